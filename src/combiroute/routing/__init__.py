@@ -1,0 +1,1 @@
+"""The routing problem, its evaluator and its solvers. Importing this loads no solver."""

@@ -1,0 +1,1 @@
+"""Outside data to `routing` types and back: marshmallow schemas and file formats."""

@@ -1,0 +1,1 @@
+"""The stateless Flask API and the web page."""
