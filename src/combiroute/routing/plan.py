@@ -1,0 +1,14 @@
+"""A plan, as solvers and clients state it: who visits which stops, in what order."""
+
+from typing import NamedTuple
+
+
+class Route(NamedTuple):
+    """Indices into the problem's vehicles and stops. Without `copy`, the next free one is taken."""
+
+    vehicle: int
+    stops: tuple[int, ...]
+    copy: int | None = None
+
+
+Plan = tuple[Route, ...]
