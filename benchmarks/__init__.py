@@ -1,0 +1,1 @@
+"""Measurements of Combiroute. Each runs as `python -m benchmarks.<name>`."""

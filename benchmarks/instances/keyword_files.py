@@ -1,0 +1,139 @@
+"""The sets in dialects of TSPLIB: `KEY : value` lines, then named sections. The depot is first.
+
+The dialects contradict their own headers (on rounding, scale and column order), so each reader
+states what its set means rather than leaving that to a general parser.
+"""
+
+from collections import Counter
+from math import inf
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.instances.parts import (
+    GOODS,
+    UNIT_SPEED,
+    ample_count,
+    limit,
+    numbers,
+    plane,
+    tabulated,
+)
+from combiroute.routing.network import Matrices
+from combiroute.routing.problem import Objective, Problem, Stop, Vehicle
+
+Sections = dict[str, list[list[float]]]
+
+DETHLOFF_SCALE = 10_000
+HFVRP_COST_SCALE = 100
+
+
+def read_lkh(path: Path) -> Problem:
+    """Pickup comes before delivery here, and `DISTANCE` limits travel plus service."""
+    header, sections = _parse(path)
+    size, has_windows = int(header["DIMENSION"]), header["TYPE"].endswith("TW")
+    if "EDGE_WEIGHT" in sections:
+        weights = np.concatenate(sections["EDGE_WEIGHT"]).reshape(size, size)
+        network = tabulated(Matrices(weights / DETHLOFF_SCALE))
+    else:
+        network = plane(_points(sections))
+    depot, *rows = (row[2:] for row in sections["PICKUP_AND_DELIVERY"])
+    stops = tuple(
+        Stop(str(i), i, (delivery,), (pickup,), service, ((opens, closes),) if has_windows else ())
+        for i, (opens, closes, service, pickup, delivery) in enumerate(rows, 1)
+    )
+    vehicle = Vehicle(
+        "truck",
+        start=0,
+        end=0,
+        capacity=(float(header["CAPACITY"]),),
+        count=int(header["VEHICLES"]),
+        speed=UNIT_SPEED,
+        shift_start=depot[0],
+        shift_end=depot[1] if has_windows else inf,
+        max_duration=limit(header.get("DISTANCE", 0)),
+    )
+    return Problem(network, (vehicle,), stops, GOODS)
+
+
+def read_jd(path: Path) -> Problem:
+    header, sections = _parse(path)
+    size = int(header["DIMENSION"])
+    legs = np.array(sections["DISTANCETIME"])
+    tables = np.full((2, size, size), inf)
+    tables[:, legs[:, 0].astype(int), legs[:, 1].astype(int)] = legs[:, 2:].T
+    depot, *rows = sections["NODE"]
+    stops = tuple(
+        Stop(str(i), i, (delivery,), (pickup,), service, ((opens, closes),))
+        for i, (_, delivery, pickup, opens, closes, service) in enumerate(rows, 1)
+    )
+    vehicle = Vehicle(
+        "truck",
+        start=0,
+        end=0,
+        capacity=(float(header["CAPACITY"]),),
+        count=int(header["VEHICLES"]),
+        fixed_cost=float(header["DISPATCHINGCOST"]),
+        distance_cost=float(header["UNITCOST"]),
+        shift_start=depot[3],
+        shift_end=depot[4],
+    )
+    return Problem(tabulated(Matrices(*tables)), (vehicle,), stops, GOODS, Objective.COST)
+
+
+def read_cvrp(path: Path) -> Problem:
+    """Distances are rounded to whole numbers, which takes a matrix."""
+    header, sections = _parse(path)
+    points, stops = _points(sections), _delivery_stops(sections)
+    distances = np.empty((len(points), len(points)))
+    for row, point in zip(distances, points, strict=True):
+        np.rint(np.hypot(*(points - point).T), out=row)
+    vehicle = Vehicle("truck", 0, 0, (float(header["CAPACITY"]),), ample_count(len(stops)))
+    return Problem(tabulated(Matrices(distances), points), (vehicle,), stops, GOODS)
+
+
+def read_hfvrp(path: Path) -> Problem:
+    """The file has a row for each vehicle; equal rows become copies of one type."""
+    header, sections = _parse(path)
+    zeros = [[0.0, 0.0]] * int(header["VEHICLES"])
+    columns = ("CAPACITY", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST")
+    values = ([value for _, value in sections.get(name, zeros)] for name in columns)
+    types = Counter(zip(*values, strict=True))
+    stops = _delivery_stops(sections)
+    vehicles = tuple(
+        Vehicle(
+            f"type{number}",
+            start=0,
+            end=0,
+            capacity=(capacity,),
+            count=min(count, ample_count(len(stops), len(types))),
+            fixed_cost=fixed / HFVRP_COST_SCALE,
+            distance_cost=variable / HFVRP_COST_SCALE,
+        )
+        for number, ((capacity, fixed, variable), count) in enumerate(types.items(), 1)
+    )
+    return Problem(plane(_points(sections)), vehicles, stops, GOODS, Objective.COST)
+
+
+def _parse(path: Path) -> tuple[dict[str, str], Sections]:
+    header: dict[str, str] = {}
+    sections: dict[str, list[list[str]]] = {}
+    rows: list[list[str]] = []
+    for line in map(str.strip, path.read_text().splitlines()):
+        if line.endswith("_SECTION"):
+            rows = sections[line.removesuffix("_SECTION")] = []
+        elif ":" in line:
+            key, _, value = line.partition(":")
+            header[key.strip()] = value.strip()
+        elif line and line != "EOF":
+            rows.append(line.replace(",", " ").split())
+    return header, {name: numbers(rows) for name, rows in sections.items()}
+
+
+def _points(sections: Sections) -> np.ndarray:
+    return np.array([row[1:] for row in sections["NODE_COORD"]])
+
+
+def _delivery_stops(sections: Sections) -> tuple[Stop, ...]:
+    demands = enumerate(sections["DEMAND"][1:], 1)
+    return tuple(Stop(str(i), i, (demand,), (0.0,)) for i, (_, demand) in demands)
