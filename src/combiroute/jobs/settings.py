@@ -1,0 +1,139 @@
+"""A deployment's settings. Each field is the environment variable `COMBIROUTE_<FIELD>`."""
+
+import base64
+import binascii
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+from urllib.parse import urlsplit
+
+PREFIX = "COMBIROUTE_"
+_CHOICES = {"fsync": ("always", "everysec"), "log_level": ("debug", "info", "warning", "error")}
+_SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_LARGEST_NUMBER = 1e15
+
+
+class SettingsError(ValueError):
+    """Its message names the variable, and never quotes a secret."""
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    redis_url: str | None = field(default=None, repr=False)
+    redis_timeout_seconds: float = 2.0
+    fsync: str = "always"
+    log_level: str = "info"
+
+    api_keys: tuple[str, ...] = field(default=(), repr=False)
+    allow_unauthenticated: bool = False
+    allowed_hosts: tuple[str, ...] = ()
+    callback_hosts: tuple[str, ...] = ()
+    callback_secret: str | None = field(default=None, repr=False)
+    callback_retry_seconds: float = 5.0
+    tile_url: str | None = None
+    tile_attribution: str | None = None
+
+    max_stops: int = 10_000
+    max_vehicles: int = 2_000
+    max_commodities: int = 32
+    max_body_bytes: int = 128 * 2**20
+    max_time_limit_seconds: float = 3600.0
+    max_value: float = 1e12
+    max_queued_jobs: int = 10_000
+    max_queued_jobs_per_key: int = 1_000
+    retention_seconds: float = 7 * 24 * 3600.0
+
+    api_processes: int = 2
+    api_threads: int = 32
+    threads: int = 2
+    max_threads: int = field(default_factory=usable_cores)
+    solver_memory_mb: int = 4096
+    lease_seconds: float = 10.0
+
+    def __post_init__(self) -> None:
+        if self.redis_url and not self.redis_url.startswith(("redis://", "rediss://", "unix://")):
+            raise SettingsError(
+                f"{PREFIX}REDIS_URL must begin with redis://, rediss:// or unix://."
+            )
+        if self.callback_hosts and not _is_webhook_secret(self.callback_secret or ""):
+            raise SettingsError(
+                f"{PREFIX}CALLBACK_HOSTS needs {PREFIX}CALLBACK_SECRET: whsec_ and then at least "
+                "24 random bytes in base64."
+            )
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
+        """An empty variable counts as unset, which is how compose passes one on."""
+        values = {}
+        for setting in fields(cls):
+            if text := environment.get(PREFIX + setting.name.upper(), "").strip():
+                values[setting.name] = _parse(setting.name, setting.type, text)
+        return cls(**values)
+
+    @property
+    def default_threads(self) -> int:
+        return min(self.threads, self.max_threads)
+
+    def callback_refusal(self, url: str) -> str | None:
+        """Why a webhook may not go to `url`, or None if it may."""
+        if not self.callback_hosts:
+            return f"This service sends no callbacks: {PREFIX}CALLBACK_HOSTS is not set."
+        try:
+            parts = urlsplit(url)
+            port = parts.port or (443 if parts.scheme == "https" else 80)
+        except ValueError:
+            return "Not a valid URL."
+        plain = url.isascii() and url.isprintable() and not set(url) & set(" \\")
+        if not plain or parts.scheme not in ("http", "https") or not parts.hostname:
+            return "Not a valid http or https URL."
+        if "@" in parts.netloc:
+            return "A callback URL may not hold a user name or password."
+        host = f"[{parts.hostname}]" if ":" in parts.hostname else parts.hostname
+        if not {host, f"{host}:{port}"} & {allowed.lower() for allowed in self.callback_hosts}:
+            return f"{host}:{port} is not listed in {PREFIX}CALLBACK_HOSTS."
+        return None
+
+
+def _parse(name: str, kind: Any, text: str) -> Any:
+    variable = PREFIX + name.upper()
+    if kind == tuple[str, ...]:
+        if items := tuple(item.strip() for item in text.split(",") if item.strip()):
+            return items
+        raise SettingsError(f"{variable} must be a comma-separated list, but holds only commas.")
+    if kind is bool:
+        return _SWITCHES[_one_of(variable, text, tuple(_SWITCHES))]
+    if kind in (int, float):
+        return _positive(variable, kind, text)
+    return _one_of(variable, text, _CHOICES[name]) if name in _CHOICES else text
+
+
+def _one_of(variable: str, text: str, choices: tuple[str, ...]) -> str:
+    if text.lower() not in choices:
+        raise SettingsError(f"{variable} must be one of {', '.join(choices)}, not {text!r}.")
+    return text.lower()
+
+
+def _positive(variable: str, kind: type[float], text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 < number <= _LARGEST_NUMBER or kind(number) != number:
+        noun = "whole number" if kind is int else "number"
+        raise SettingsError(f"{variable} must be a {noun} above 0 and up to 1e15, not {text!r}.")
+    return kind(number)
+
+
+def _is_webhook_secret(secret: str) -> bool:
+    try:
+        return len(base64.b64decode(secret.removeprefix("whsec_"), validate=True)) >= 24
+    except (binascii.Error, ValueError):
+        return False
