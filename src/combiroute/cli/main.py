@@ -1,0 +1,26 @@
+"""The `combiroute` command. A subcommand is imported only when it is needed."""
+
+from importlib import import_module
+
+import click
+
+# The command `name` is this function of the module `combiroute.cli.<name>`.
+_COMMANDS: dict[str, str] = {}
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        module = import_module(f"combiroute.cli.{cmd_name}")
+        command: click.Command = getattr(module, _COMMANDS[cmd_name])
+        return command
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="combiroute", message="%(package)s %(version)s")
+def main() -> None:
+    """Plan routes for vehicles that deliver and collect, and prove how good the plan is."""

@@ -1,0 +1,101 @@
+"""The request's units, locations and matrices."""
+
+from collections.abc import Iterator
+from math import nan
+from typing import Any
+
+import numpy as np
+from marshmallow import ValidationError, fields
+
+from combiroute.routing.network import KM_PER_UNIT, UNITS_PER_HOUR, Matrices, Network, Units
+from combiroute.schemas.faults import Finding
+from combiroute.schemas.matrix import Matrix
+from combiroute.schemas.scope import member
+from combiroute.schemas.structure import Fields, Object, StrictSchema, expect, read_each
+from combiroute.schemas.values import Choice, Id, Number, about
+
+_GEOGRAPHIC, _PLANAR = ("lat", "lon"), ("x", "y")
+
+
+class UnitsSchema(StrictSchema):
+    distance = Choice("The unit of every distance.", KM_PER_UNIT, load_default="km")
+    time = Choice("The unit of every time.", UNITS_PER_HOUR, load_default="min")
+
+    def build(self, valid: Fields) -> Units:
+        return Units(**valid)
+
+
+class LocationSchema(StrictSchema):
+    id = Id(required=True)
+    lat = Number("Degrees north.", -90, 90, allow_none=True)
+    lon = Number("Degrees east.", -180, 180, allow_none=True)
+    x = Number("In the distance unit.", None, allow_none=True)
+    y = Number("In the distance unit.", None, allow_none=True)
+
+    def conflicts(self, valid: Fields, raw: Fields) -> Iterator[Finding]:
+        if _states(raw, _GEOGRAPHIC) and _states(raw, _PLANAR):
+            yield Finding((), "Give lat and lon, or x and y, but not both.")
+            return
+        for axis, partner in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
+            if raw.get(axis) is not None and raw.get(partner) is None:
+                yield Finding((partner,), f"Required together with {axis}.")
+
+
+class MatricesSchema(StrictSchema):
+    distances = Matrix(
+        "A row per origin, in the order of `locations`. `null` means that there is no such leg.",
+        required=True,
+    )
+    durations = Matrix("Travel times, laid out like `distances`.", allow_none=True)
+
+    def build(self, valid: Fields) -> Matrices:
+        return Matrices(**valid)
+
+
+class Profiles(fields.Dict):
+    def __init__(self, description: str) -> None:
+        super().__init__(
+            values=Object(MatricesSchema), allow_none=True, metadata=about(description)
+        )
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        expect(value, dict, "an object")
+        if isinstance(value.get("distances"), list):
+            raise ValidationError('Needs a profile name: {"default": {"distances": [...]}}.')
+        entry = self.value_field
+        assert entry is not None
+        return read_each(value.items(), lambda _, matrices: entry.deserialize(matrices))
+
+
+def coordinate_conflicts(locations: list[Any], has_matrices: bool) -> Iterator[Finding]:
+    first: tuple[str, ...] = ()
+    for index, location in enumerate(locations):
+        kinds = [axes for axes in (_GEOGRAPHIC, _PLANAR) if _states(location, axes)]
+        if len(kinds) == 1 and kinds[0] != (first := first or kinds[0]):
+            detail = f"Has {' and '.join(kinds[0])}, but earlier ones have {' and '.join(first)}."
+            yield Finding(("locations", index), detail)
+        if not kinds and not has_matrices and isinstance(location, dict):
+            detail = "Needs lat and lon, or x and y, since the request has no matrices."
+            yield Finding(("locations", index), detail)
+
+
+def build_network(request: Fields) -> Network:
+    locations = request["locations"]
+    geographic = any(place.get("lat") is not None for place in locations)
+    first, second = _GEOGRAPHIC if geographic else _PLANAR
+    points = [
+        (nan, nan) if place.get(first) is None else (place[first], place[second])
+        for place in locations
+    ]
+    coordinates = np.array(points, np.float64)
+    return Network(
+        location_ids=tuple(place["id"] for place in locations),
+        coordinates=None if np.isnan(coordinates).all() else coordinates,
+        geographic=geographic,
+        matrices=request.get("matrices") or {},
+        units=request.get("units", Units()),
+    )
+
+
+def _states(location: Any, axes: tuple[str, str]) -> bool:
+    return member(location, axes[0]) is not None or member(location, axes[1]) is not None
