@@ -1,0 +1,215 @@
+"""The two labelling algorithms: pricing over ng-routes, and enumeration of elementary routes.
+
+Both extend labels in the order of their making. `prices` has the reduced cost of each leg.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combiroute.routing.exact.labels import (
+    Graph,
+    Labels,
+    extend_load,
+    extend_memory,
+    extend_state,
+    is_as_free,
+    remembers,
+    start,
+)
+from combiroute.routing.jit import inlined, kernel
+from combiroute.routing.network import Floats
+
+OUT_OF_MEMORY = -1
+
+
+class Fronts(NamedTuple):
+    """The undominated labels at each node, cheapest first, as many as a row holds.
+
+    `truncated` marks the nodes where one was lost for want of room.
+    """
+
+    label: NDArray[np.int32]
+    reduced_cost: Floats
+    size: NDArray[np.int64]
+    truncated: NDArray[np.bool_]
+
+
+@kernel
+def price_routes(
+    graph: Graph, prices: Floats, neighbours: NDArray[np.uint64], labels: Labels, fronts: Fronts
+) -> int:
+    """Fills `fronts`; the depot's has whole routes. Returns the number of labels made."""
+    depot = len(graph.work) - 1
+    start(graph, labels)
+    made, parent = 1, -1
+    while (parent := parent + 1) < made:
+        old = labels.state[parent]
+        if old.dropped or (old.node == depot and parent > 0):
+            continue
+        for node in range(depot + 1):
+            price = prices[old.node, node]
+            if price == np.inf or remembers(labels, parent, node):
+                continue
+            for window in range(graph.first_window[node], graph.first_window[node + 1]):
+                if made == len(labels.state):
+                    return OUT_OF_MEMORY
+                if not extend_load(graph, labels, parent, node, made):
+                    break
+                if extend_state(graph, old, node, graph.windows[window], price, labels.state[made]):
+                    labels.state[made].parent = parent
+                    extend_memory(labels, made, neighbours)
+                    made += _join_front(labels, made, fronts, node == depot)
+    return made
+
+
+@inlined
+def _join_front(labels: Labels, new: int, fronts: Fronts, finished: bool) -> bool:
+    node, cost = labels.state[new].node, labels.state[new].reduced_cost
+    size, room = fronts.size[node], fronts.label.shape[1]
+    if size == room and cost >= fronts.reduced_cost[node, size - 1]:
+        fronts.truncated[node] = True
+        return False
+    place = 0
+    while place < size and fronts.reduced_cost[node, place] <= cost:
+        if _replaces(labels, fronts.label[node, place], new, finished):
+            return False
+        place += 1
+    # Each survivor among the dearer labels moves up to make room, and the last is carried out.
+    carried, kept = new, place
+    for position in range(place, size):
+        other, other_cost = fronts.label[node, position], fronts.reduced_cost[node, position]
+        if _replaces(labels, new, other, finished):
+            labels.state[other].dropped = True
+        else:
+            fronts.label[node, kept], fronts.reduced_cost[node, kept] = carried, cost
+            carried, cost, kept = other, other_cost, kept + 1
+    if kept < room:
+        fronts.label[node, kept], fronts.reduced_cost[node, kept] = carried, cost
+        kept += 1
+    else:
+        labels.state[carried].dropped = fronts.truncated[node] = True
+    fronts.size[node] = kept
+    return True
+
+
+@inlined
+def _replaces(labels: Labels, cheaper: int, dearer: int, finished: bool) -> bool:
+    if finished:
+        return bool(labels.state[cheaper].signature == labels.state[dearer].signature)
+    return is_as_free(labels, cheaper, dearer)
+
+
+class Completions(NamedTuple):
+    """The ways to end a route, from pricing on the mirrored graph, and the price not to pass."""
+
+    labels: Labels
+    fronts: Fronts
+    limit: float
+
+
+@kernel
+def enumerate_routes(
+    graph: Graph,
+    prices: Floats,
+    everyone: NDArray[np.uint64],
+    labels: Labels,
+    slots: NDArray[np.int32],
+    ends: Completions,
+) -> int:
+    """Leaves at the depot the cheapest route through each set of stops, if within `ends.limit`.
+
+    `slots` is an empty hash table. Returns the number of labels made.
+    """
+    depot = len(graph.work) - 1
+    start(graph, labels)
+    made, parent = 1, -1
+    while (parent := parent + 1) < made:
+        old = labels.state[parent]
+        if old.dropped or (old.node == depot and parent > 0):
+            continue
+        for node in range(depot + 1):
+            price = prices[old.node, node]
+            if price == np.inf or remembers(labels, parent, node):
+                continue
+            for window in range(graph.first_window[node], graph.first_window[node + 1]):
+                if made == len(labels.state):
+                    return OUT_OF_MEMORY
+                new = labels.state[made]
+                if not extend_load(graph, labels, parent, node, made):
+                    break
+                if node < depot and not _can_finish(graph, labels, parent, node, price, ends):
+                    break
+                if not extend_state(graph, old, node, graph.windows[window], price, new):
+                    continue
+                if node < depot or new.reduced_cost <= ends.limit:
+                    new.parent = parent
+                    extend_memory(labels, made, everyone)
+                    made += _join_slot(labels, made, slots, node == depot)
+    return made
+
+
+@inlined
+def _can_finish(
+    graph: Graph, labels: Labels, label: int, node: int, price: float, ends: Completions
+) -> bool:
+    """Whether some completion that begins at `node` fits after the label, within the limit."""
+    head = labels.state[label]
+    allowance = ends.limit - head.reduced_cost - price
+    arrival = head.ready + graph.travel[head.node, node]
+    distance = head.distance + graph.distance[head.node, node]
+    for position in range(ends.fronts.size[node]):
+        if ends.fronts.reduced_cost[node, position] > allowance:
+            break
+        end = ends.fronts.label[node, position]
+        tail = ends.labels.state[end]
+        if (
+            _loads_and_stops_fit(graph, labels, label, ends.labels, end)
+            # Mirrored time runs below zero: `-tail.ready` is the latest start of service.
+            and arrival <= -tail.ready
+            and distance + tail.distance <= graph.max_distance
+            and head.stops + tail.stops <= graph.max_stops
+        ):
+            return True
+    return False
+
+
+@inlined
+def _loads_and_stops_fit(graph: Graph, heads: Labels, head: int, tails: Labels, tail: int) -> bool:
+    for word in range(heads.memory.shape[1]):
+        if heads.memory[head, word] & tails.memory[tail, word]:
+            return False
+    # What a mirrored label has collected is what it delivers.
+    for commodity in range(len(graph.capacity)):
+        before = heads.peak[head, commodity] + tails.collected[tail, commodity]
+        after = heads.collected[head, commodity] + tails.peak[tail, commodity]
+        if max(before, after) > graph.capacity[commodity]:
+            return False
+    return True
+
+
+@inlined
+def _join_slot(labels: Labels, new: int, slots: NDArray[np.int32], finished: bool) -> bool:
+    """Compares true costs, among labels at the same node that have visited the same stops."""
+    label = labels.state[new]
+    slot = (label.signature + np.uint64(label.node)) % np.uint64(len(slots))
+    other = slots[slot]
+    while other >= 0:
+        rival = labels.state[other]
+        if not rival.dropped and rival.node == label.node and _same_stops(labels, new, other):
+            if rival.cost <= label.cost and (finished or is_as_free(labels, other, new)):
+                return False
+            if label.cost <= rival.cost and (finished or is_as_free(labels, new, other)):
+                rival.dropped = True
+        other = rival.next_in_slot
+    label.next_in_slot, slots[slot] = slots[slot], new
+    return True
+
+
+@inlined
+def _same_stops(labels: Labels, one: int, other: int) -> bool:
+    for word in range(labels.memory.shape[1]):
+        if labels.memory[one, word] != labels.memory[other, word]:
+            return False
+    return True
