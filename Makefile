@@ -21,3 +21,7 @@ lint: install
 
 serve: install
 	$(BIN)/combiroute serve
+
+.PHONY: openapi
+openapi: install
+	$(BIN)/python -m combiroute.service.app > openapi.yaml

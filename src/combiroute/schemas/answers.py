@@ -1,0 +1,151 @@
+"""The shapes that `schemas.result` writes, for the OpenAPI document.
+
+Results are written by hand, since marshmallow is too slow for 10,000 visits at every better plan.
+A test holds the two together.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from marshmallow import INCLUDE, Schema, fields, validate
+
+from combiroute.routing.evaluation import Rule, VisitType
+from combiroute.routing.options import Method
+from combiroute.routing.problem import Objective
+from combiroute.routing.result import Reason, Status
+from combiroute.schemas.network import UnitsSchema
+
+
+class Answer(Schema):
+    """Later versions may add fields."""
+
+    class Meta:
+        unknown = INCLUDE
+
+
+def member(
+    kind: type[fields.Field[Any]],
+    description: str = "",
+    *args: Any,
+    null: bool = False,
+    always: bool = True,
+    **kwargs: Any,
+) -> fields.Field[Any]:
+    metadata = {"description": description} if description else {}
+    return kind(*args, required=always, allow_none=null, metadata=metadata, **kwargs)
+
+
+def one_of(values: Iterable[str], description: str = "") -> fields.Field[Any]:
+    return member(fields.String, description, validate=validate.OneOf(list(map(str, values))))
+
+
+def list_of(schema: type[Schema], description: str = "", **kwargs: Any) -> fields.Field[Any]:
+    return member(fields.List, description, fields.Nested(schema), **kwargs)
+
+
+def _open_set(values: Iterable[str]) -> fields.Field[Any]:
+    """Not an `enum`, or generated clients would fail on a value added later."""
+    return member(fields.String, f"Today one of {', '.join(values)}. More may be added.")
+
+
+def _time(description: str = "", **kwargs: Any) -> fields.Field[Any]:
+    return member(fields.Float, description, null=True, **kwargs)
+
+
+def _amounts(description: str, **kwargs: Any) -> fields.Field[Any]:
+    return member(fields.Dict, description, values=fields.Float(), **kwargs)
+
+
+class VisitSchema(Answer):
+    type = _open_set(VisitType)
+    stop = member(fields.String, always=False)
+    location = member(fields.String)
+    arrival = _time()
+    waiting = _time("Before a time window opens.", always=False)
+    departure = _time()
+    arrival_at = member(fields.DateTime, "With `start_time`.", null=True, always=False)
+    departure_at = member(fields.DateTime, "With `start_time`.", null=True, always=False)
+    delivery = _amounts("Unloaded here.", always=False)
+    pickup = _amounts("Loaded here.", always=False)
+    on_board = _amounts("On board when leaving; at the end, when arriving.", data_key="load")
+
+
+class RouteSchema(Answer):
+    vehicle = member(fields.String)
+    copy = member(fields.Integer, "From 1 to the vehicle's `count`.")
+    stops = member(fields.List, "Stop ids, in visiting order.", fields.String())
+    distance = member(fields.Float)
+    cost = member(fields.Float)
+    departure = _time("Times are `null` for a vehicle with neither a speed nor durations.")
+    end = _time()
+    duration = _time()
+    visits = list_of(VisitSchema, "The whole sequence, with the start and any end.")
+
+
+class SummarySchema(Answer):
+    distance = member(fields.Float)
+    cost = member(fields.Float)
+    makespan = _time("When the last route ends.")
+    time_gap = _time("Between the first and the last route to end.")
+    arrival_spread = _time("Between the first and the last arrival at a stop.")
+    vehicles_used = member(fields.Integer)
+    stops_served = member(fields.Integer)
+
+
+class ScoreSchema(Answer):
+    name = one_of(Objective)
+    value = member(fields.Float, "With penalties, whether or not the plan keeps the rules.")
+
+
+class ObjectiveSchema(Answer):
+    name = one_of(Objective)
+    value = member(fields.Float, "With penalties. `null` without a complete plan.", null=True)
+    lower_bound = member(fields.Float, "Proven: no plan has a lower value.", null=True)
+    gap = member(fields.Float, "(value - lower_bound) / value.", null=True)
+
+
+class UnassignedSchema(Answer):
+    stop = member(fields.String)
+    reason = _open_set(Reason)
+    detail = member(fields.String)
+
+
+class WarningSchema(Answer):
+    code = member(fields.String)
+    detail = member(fields.String)
+
+
+class SolverSchema(Answer):
+    method = one_of(Method, "What gave the proof or, without one, the plan.")
+    seconds = member(fields.Float)
+
+
+class ResultSchema(Answer):
+    status = one_of(Status, "`optimal` and `infeasible` are proven.")
+    explanation = member(fields.String, "Why the request is `infeasible`.", null=True)
+    objective = member(fields.Nested, "", ObjectiveSchema)
+    units = member(fields.Nested, "", UnitsSchema)
+    summary = member(fields.Nested, "", SummarySchema)
+    routes = list_of(RouteSchema, "One for each vehicle in use. Each keeps every rule.")
+    unassigned = list_of(UnassignedSchema, "Every stop that no route serves.")
+    warnings = list_of(WarningSchema)
+    solver = member(fields.Nested, "", SolverSchema)
+
+
+class ViolationSchema(Answer):
+    code = _open_set(Rule)
+    route = member(fields.Integer, "An index into the `routes` that were sent.", always=False)
+    vehicle = member(fields.String, always=False)
+    stop = member(fields.String, always=False)
+    commodity = member(fields.String, always=False)
+    excess = member(fields.Float, "By how much the rule is broken: its own unit, or a count.")
+    detail = member(fields.String)
+
+
+class EvaluationSchema(Answer):
+    feasible = member(fields.Boolean, "The plan is complete and keeps every rule.")
+    violations = list_of(ViolationSchema)
+    objective = member(fields.Nested, "", ScoreSchema)
+    units = member(fields.Nested, "", UnitsSchema)
+    summary = member(fields.Nested, "", SummarySchema)
+    routes = list_of(RouteSchema, "Those that have stops.")

@@ -1,0 +1,40 @@
+"""The Flask application. `python -m combiroute.service.app` prints its OpenAPI document."""
+
+import orjson
+import yaml
+from flask import Flask
+
+from combiroute.jobs.settings import Settings
+from combiroute.service import evaluate, health, jobs, metrics
+from combiroute.service.access import guard
+from combiroute.service.context import Service
+from combiroute.service.errors import handle_errors
+from combiroute.service.openapi import create_api
+from combiroute.service.request_log import log_requests
+
+# In the order of the OpenAPI document.
+_DOCUMENTED = (jobs.blueprint, evaluate.blueprint, health.blueprint, metrics.blueprint)
+
+
+def create_app(settings: Settings) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = settings.max_body_bytes
+    app.url_map.merge_slashes = False
+    app.extensions["combiroute"] = Service.of(settings)
+    log_requests(app)  # First, so that even a refusal has a request id.
+    guard(app, settings)
+    handle_errors(app)
+    api = create_api(app)
+    for blueprint in _DOCUMENTED:
+        api.register_blueprint(blueprint)
+    return app
+
+
+def openapi_yaml() -> str:
+    app = create_app(Settings(redis_url="redis://localhost"))  # Never connected to.
+    document = orjson.loads(app.test_client().get("/openapi.json").data)
+    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, width=100)
+
+
+if __name__ == "__main__":
+    print(openapi_yaml(), end="")
