@@ -793,7 +793,6 @@ components:
           type:
           - string
           - 'null'
-          - 'null'
           maxLength: 256
           description: A label, such as `kg`.
         handling_time:
@@ -822,14 +821,12 @@ components:
           type:
           - number
           - 'null'
-          - 'null'
           minimum: -90
           maximum: 90
           description: Degrees north.
         lon:
           type:
           - number
-          - 'null'
           - 'null'
           minimum: -180
           maximum: 180
@@ -838,12 +835,10 @@ components:
           type:
           - number
           - 'null'
-          - 'null'
           description: In the distance unit.
         y:
           type:
           - number
-          - 'null'
           - 'null'
           description: In the distance unit.
       required:
@@ -865,7 +860,6 @@ components:
         durations:
           type:
           - array
-          - 'null'
           - 'null'
           items:
             type: array
@@ -917,7 +911,6 @@ components:
           - string
           - integer
           - 'null'
-          - 'null'
           minLength: 1
           maxLength: 256
           description: By default `start`. With `null` it ends at its last stop.
@@ -935,7 +928,6 @@ components:
         speed:
           type:
           - number
-          - 'null'
           - 'null'
           minimum: 1.0e-06
           description: Distance units per hour. Not with `durations`.
@@ -958,7 +950,6 @@ components:
           type:
           - array
           - 'null'
-          - 'null'
           items:
             type:
             - number
@@ -973,13 +964,11 @@ components:
           type:
           - number
           - 'null'
-          - 'null'
           minimum: 0
           description: The longest route that it can make.
         max_duration:
           type:
           - number
-          - 'null'
           - 'null'
           minimum: 0
           description: The longest time from departure to end.
@@ -987,13 +976,11 @@ components:
           type:
           - integer
           - 'null'
-          - 'null'
           minimum: 0
           description: The most stops on its route.
         max_payload:
           type:
           - number
-          - 'null'
           - 'null'
           minimum: 0
           description: The most weight on board, by `unit_weight`.
@@ -1101,7 +1088,6 @@ components:
           type:
           - number
           - 'null'
-          - 'null'
           minimum: 0
           description: Lets the stop be skipped, for this much of the objective.
       required:
@@ -1119,7 +1105,6 @@ components:
         copy:
           type:
           - integer
-          - 'null'
           - 'null'
           minimum: 1
           description: Which of the vehicle's `count`. By default the next free.
@@ -1156,7 +1141,6 @@ components:
           type:
           - integer
           - 'null'
-          - 'null'
           minimum: 1
           description: Cores to use. The deployment sets the default and a cap.
         gap:
@@ -1174,7 +1158,6 @@ components:
           type:
           - integer
           - 'null'
-          - 'null'
           minimum: 1
           description: Ends the search after this many iterations.
       additionalProperties: false
@@ -1184,7 +1167,6 @@ components:
         name:
           type:
           - string
-          - 'null'
           - 'null'
           maxLength: 1000
           description: Shown in lists of jobs.
@@ -1246,13 +1228,11 @@ components:
           type:
           - string
           - 'null'
-          - 'null'
           format: date-time
           description: When time 0 is. Lets windows and shifts be RFC 3339 times.
         callback_url:
           type:
           - string
-          - 'null'
           - 'null'
           maxLength: 2000
           description: Told by a signed POST when the job ends.

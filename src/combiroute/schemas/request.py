@@ -7,11 +7,12 @@ from typing import Any
 
 from marshmallow import ValidationError
 
+from combiroute.routing.methods import unsupported
 from combiroute.routing.options import Options
 from combiroute.routing.plan import Plan
 from combiroute.routing.problem import Handling, Objective, Problem
 from combiroute.schemas import scope
-from combiroute.schemas.faults import Finding, quoted
+from combiroute.schemas.faults import Fault, Finding, InvalidInputError, quoted
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.network import (
     LocationSchema,
@@ -140,6 +141,8 @@ def load_request(
 ) -> Request:
     """Raises `InvalidInputError`. `check_callback` returns its objection to a URL, if any."""
     request: Request = _REQUEST.read_document(data, scope.survey(data, limits, check_callback))
+    if objections := unsupported(request.problem, request.options.method):
+        raise InvalidInputError(Fault(pointer=at, detail=detail) for at, detail in objections)
     return request
 
 

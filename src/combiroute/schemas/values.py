@@ -23,9 +23,6 @@ def about(description: str) -> dict[str, Any]:
 
 class Value(fields.Field[Any]):
     def __init__(self, description: str, schema: dict[str, Any], **kwargs: Any) -> None:
-        if kwargs.get("load_default", True) is None or kwargs.get("allow_none"):
-            kinds = schema["type"]
-            schema = {**schema, "type": [*([kinds] if isinstance(kinds, str) else kinds), "null"]}
         super().__init__(metadata=schema | (about(description) if description else {}), **kwargs)
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
