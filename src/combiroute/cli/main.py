@@ -5,7 +5,12 @@ from importlib import import_module
 import click
 
 # The command `name` is this function of the module `combiroute.cli.<name>`.
-_COMMANDS: dict[str, str] = {}
+_COMMANDS: dict[str, str] = {
+    "serve": "serve",
+    "api": "api",
+    "worker": "worker",
+    "compile": "compile_kernels",
+}
 
 
 class _LazyGroup(click.Group):

@@ -37,6 +37,7 @@ class JobQueue:
         self._connection = Connection(settings)
         self._worker_id = worker_id
         self._lease = round(settings.lease_seconds * MICROSECONDS)
+        self.renewal_seconds = min(settings.lease_seconds / 10, 1.0)
         self._first_retry = round(settings.callback_retry_seconds * MICROSECONDS)
 
     def claim(self) -> Claim | None:

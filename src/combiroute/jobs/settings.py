@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 PREFIX = "COMBIROUTE_"
 _CHOICES = {"fsync": ("always", "everysec"), "log_level": ("debug", "info", "warning", "error")}
 _SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_LARGEST_NUMBER = 1e15
+LARGEST_NUMBER = 1e15
 
 
 class SettingsError(ValueError):
@@ -126,7 +126,7 @@ def _positive(variable: str, kind: type[float], text: str) -> float:
         number = float(text)
     except ValueError:
         number = math.nan
-    if not 0 < number <= _LARGEST_NUMBER or kind(number) != number:
+    if not 0 < number <= LARGEST_NUMBER or kind(number) != number:
         noun = "whole number" if kind is int else "number"
         raise SettingsError(f"{variable} must be a {noun} above 0 and up to 1e15, not {text!r}.")
     return kind(number)

@@ -10,6 +10,6 @@ if how == 'hand_back' then
 elseif how == 'retry' then
   retry_or_fail(job, code, detail)
 else
-  conclude(job, 'failed', cjson.encode({code = code, detail = detail}))
+  conclude(job, 'failed', cjson.encode({code = code, detail = 'Gave up, because ' .. detail}))
 end
 return job.status

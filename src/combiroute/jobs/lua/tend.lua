@@ -45,7 +45,7 @@ end
 redis.call('ZADD', WORKERS, time + lease, worker)
 local silence = time - (redis.call('HGET', CLOCKS, 'tended') or 0)
 -- Upkeep costs the same with hundreds of workers as with a few.
-if silence >= 0 and silence < lease / 50 then return {} end
+if silence >= 0 and silence < math.min(lease / 50, 200000) then return {} end
 redis.call('HSET', CLOCKS, 'tended', time)
 if silence > lease / 2 then forgive_leases() end
 

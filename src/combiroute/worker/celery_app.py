@@ -1,0 +1,88 @@
+"""Celery, set up to do one thing: call a function when a message says that a job is waiting."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import quote
+
+from celery import Celery
+from celery.concurrency.thread import TaskPool
+from kombu import Exchange, Queue
+from kombu.asynchronous import get_event_loop
+from redis.connection import SSLConnection, parse_url
+
+from combiroute.jobs import keys
+from combiroute.jobs.settings import Settings
+
+
+class EagerThreadPool(TaskPool):  # type: ignore[misc]
+    """Threads suffice, as tasks only watch a solver process. And they all die with the worker."""
+
+    def on_apply(self, *arguments: Any, **options: Any) -> Any:
+        result = super().on_apply(*arguments, **options)
+        # The event loop would sleep for up to a second before it noticed the free slot.
+        result.f.add_done_callback(lambda _: _wake_event_loop())
+        return result
+
+
+def _wake_event_loop() -> None:
+    if loop := get_event_loop():
+        loop.call_soon(lambda: None)
+
+
+def create_celery(settings: Settings, run_next_job: Callable[[], None]) -> Celery:
+    # Variables that are meant for another Celery application would override what is set here.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    app = Celery("combiroute", fixups=[])
+    # The pool's threads find the task through the default application.
+    app.set_default()
+    app.conf.update(
+        **_broker(settings.redis_url or ""),
+        accept_content=["json"],
+        # Declaring a queue is a write, which a full Redis would refuse.
+        task_queues=[Queue(keys.WAKE, Exchange(""), keys.WAKE, no_declare=True)],
+        task_default_queue=keys.WAKE,
+        # Leases bring a lost job back. Celery's redelivery would start a healthy long job twice,
+        # and late acknowledgement crashes a worker when Redis restarts.
+        task_acks_late=False,
+        task_ignore_result=True,
+        broker_transport_options={
+            "ack_emulation": False,
+            "priority_steps": [0],
+            "socket_connect_timeout": settings.redis_timeout_seconds,
+            "socket_timeout": settings.redis_timeout_seconds + 2,
+            "socket_keepalive": True,
+        },
+        # A busy worker must leave messages to idle ones.
+        worker_disable_prefetch=True,
+        worker_enable_remote_control=False,
+        worker_enable_prefetch_count_reduction=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+    )
+
+    def task() -> None:
+        run_next_job()
+
+    app.task(task, name=keys.TASK_NAME, shared=False)
+    return app
+
+
+def _broker(url: str) -> dict[str, Any]:
+    """Restates a redis-py URL for Kombu, which left to itself checks no certificate."""
+    parts = parse_url(url)  # type: ignore[no-untyped-call]
+    user, password = (quote(parts.get(key, ""), safe="") for key in ("username", "password"))
+    login, database = f"{user}:{password}@" if user or password else "", parts.get("db", 0)
+    if "path" in parts:
+        return {"broker_url": f"redis+socket://{login}{parts['path']}?virtual_host={database}"}
+    host = parts.get("host", "localhost")
+    address = f"[{host}]" if ":" in host else host
+    options: dict[str, Any] = {
+        "broker_url": f"redis://{login}{address}:{parts.get('port', 6379)}/{database}"
+    }
+    if parts.get("connection_class") is SSLConnection:
+        tls = {key: value for key, value in parts.items() if key.startswith("ssl_")}
+        options["broker_use_ssl"] = {"ssl_cert_reqs": "required", **tls}
+    return options

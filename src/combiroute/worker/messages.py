@@ -1,0 +1,55 @@
+"""What a solver process and its parent tell each other."""
+
+from typing import NamedTuple
+
+from combiroute.jobs.job import Progress
+
+
+class Order(NamedTuple):
+    """`best` and `spent_seconds` are what earlier attempts at the job found and used."""
+
+    request: bytes
+    default_threads: int
+    max_threads: int
+    best: bytes | None
+    spent_seconds: float
+
+
+class Stop(NamedTuple):
+    """Asks the solver to answer now."""
+
+
+class Ready(NamedTuple):
+    """The kernels are loaded."""
+
+
+class Update(NamedTuple):
+    """`result` is the JSON that a client gets."""
+
+    progress: Progress
+    result: bytes
+    final: bool = False
+
+
+class Started(NamedTuple):
+    """The clock runs. `fallback` is the answer if the solver never gives another."""
+
+    seconds_left: float
+    fallback: Update
+
+
+class Solved(NamedTuple):
+    """The clock has stopped, and the final update is being written."""
+
+
+class Failed(NamedTuple):
+    code: str
+    detail: str
+    traceback: str = ""
+
+
+class Exited(NamedTuple):
+    """Made up by the parent when the channel closes."""
+
+
+Report = Ready | Started | Update | Solved | Failed | Exited

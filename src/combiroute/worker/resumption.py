@@ -1,0 +1,74 @@
+"""Going on from where an earlier attempt at a job left off."""
+
+from dataclasses import replace
+from typing import Any
+
+import orjson
+
+from combiroute.routing.evaluator import evaluate
+from combiroute.routing.incumbent import Incumbent
+from combiroute.routing.options import Method
+from combiroute.routing.plan import Route
+from combiroute.routing.problem import Problem
+from combiroute.routing.result import Notice, Reason, Result, Status, Unassigned
+from combiroute.schemas.request import Request
+
+# Even with its time used up, a job gets a moment in which to restate its best plan.
+_LEAST_SECONDS = 0.1
+_PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
+
+
+class Resumption:
+    """`problem` and `options` are what is left to solve. On a first attempt nothing changes."""
+
+    def __init__(self, request: Request, best: bytes | None, spent_seconds: float) -> None:
+        self.problem, self.options = request.problem, request.options
+        self._spent_seconds = spent_seconds
+        self._stored = _load_result(self.problem, orjson.loads(best)) if best else None
+        if self._stored and self._stored.evaluation.routes:
+            self.problem = replace(self.problem, initial_routes=self._stored.evaluation.plan)
+        if spent_seconds:
+            left = max(self.options.time_limit_seconds - spent_seconds, _LEAST_SECONDS)
+            self.options = replace(self.options, time_limit_seconds=left)
+
+    def merge(self, result: Result) -> Result:
+        """The result on the job's own clock, and no worse than the stored one."""
+        seconds = self._spent_seconds + result.seconds
+        if self._stored and result.status not in _PROVEN:
+            result = self._better_of(result, self._stored)
+        return replace(result, seconds=seconds)
+
+    def _better_of(self, fresh: Result, stored: Result) -> Result:
+        judge = Incumbent(self.problem)
+        judge.best = stored.evaluation
+        improved = judge.offer(fresh.evaluation.plan, fresh.method)
+        best = fresh if improved else replace(stored, warnings=fresh.warnings or stored.warnings)
+        if stored.status is Status.INFEASIBLE:
+            return replace(best, status=stored.status, explanation=stored.explanation)
+        bounds = [bound for bound in (fresh.lower_bound, stored.lower_bound) if bound is not None]
+        if not bounds:
+            return best
+        ceiling = max(bounds) if best.value is None else best.value
+        return replace(best, lower_bound=min(max(bounds), ceiling))
+
+
+def _load_result(problem: Problem, data: dict[str, Any]) -> Result:
+    vehicles = {vehicle.id: index for index, vehicle in enumerate(problem.vehicles)}
+    stops = {stop.id: index for index, stop in enumerate(problem.stops)}
+    plan = tuple(
+        Route(vehicles[route["vehicle"]], tuple(stops[stop] for stop in route["stops"]))
+        for route in data["routes"]
+    )
+    return Result(
+        status=Status(data["status"]),
+        evaluation=evaluate(problem, plan),
+        lower_bound=data["objective"]["lower_bound"],
+        method=Method(data["solver"]["method"]),
+        seconds=data["solver"]["seconds"],
+        unassigned=tuple(
+            Unassigned(stops[left["stop"]], Reason(left["reason"]), left["detail"])
+            for left in data["unassigned"]
+        ),
+        warnings=tuple(Notice(notice["code"], notice["detail"]) for notice in data["warnings"]),
+        explanation=data.get("explanation"),
+    )

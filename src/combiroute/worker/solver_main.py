@@ -1,0 +1,67 @@
+"""The solver process: warms up, then fills its parent's orders one at a time."""
+
+import os
+import resource
+import signal
+import sys
+import threading
+import traceback
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+
+from combiroute.jobs.settings import PREFIX
+from combiroute.worker.lifetime import die_with
+from combiroute.worker.messages import Failed, Order, Ready
+
+Orders = SimpleQueue[tuple[Order, threading.Event]]
+
+
+def main(parent: int, descriptor: int, memory_mb: int) -> None:
+    die_with(parent)
+    channel = Connection(descriptor)
+    orders: Orders = SimpleQueue()
+    threading.Thread(target=_listen, args=(channel, orders), daemon=True).start()
+    try:
+        # These take a while to load, and by now the process no longer outlives its parent.
+        from combiroute.routing.solver import warm_up
+        from combiroute.worker.solver_run import fill
+
+        warm_up()
+        _cap_memory(memory_mb)
+        channel.send(Ready())
+        while True:
+            fill(*orders.get(), channel.send)
+    except MemoryError:
+        limit = f"{memory_mb:,} MB ({PREFIX}SOLVER_MEMORY_MB)"
+        failure = Failed("memory_limit", f"the solver needed more than its {limit}.")
+    except Exception as error:
+        detail = f"the solver raised {type(error).__name__}: {error}"
+        failure = Failed("solver_crashed", detail, traceback.format_exc())
+    channel.send(failure)
+
+
+def _listen(channel: Connection, orders: Orders) -> None:
+    stop = threading.Event()
+    with suppress(EOFError, OSError, MemoryError):
+        while True:
+            if isinstance(message := channel.recv(), Order):
+                stop = threading.Event()
+                orders.put((message, stop))
+            else:
+                stop.set()
+            del message
+    # The parent is gone. Outside Linux, this is the only sign of that.
+    os.killpg(os.getpid(), signal.SIGKILL)
+
+
+def _cap_memory(megabytes: int) -> None:
+    """Unlike a limit on address space, this one leaves out libraries and mere reservations."""
+    _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+    ceiling = sys.maxsize if hard == resource.RLIM_INFINITY else hard
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_DATA, (min(megabytes * 2**20, ceiling), hard))
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
