@@ -38,17 +38,16 @@ class _Choice(NamedTuple):
 def choose_departure(vehicle: Vehicle, calls: Sequence[Call], *, shortest_first: bool) -> float:
     """The latest departure that gives the earliest end, or the least duration if that comes first.
 
-    If no schedule keeps every rule, this is the one that comes nearest to `max_duration` or,
-    failing that, the start of the shift.
+    If no schedule keeps every rule, this one misses the windows and the shift by no more than it
+    must, and then comes nearest to `max_duration`.
     """
     choices = [_Choice(vehicle.shift_start, vehicle.shift_start if vehicle.departed else inf)]
     busy = 0.0
     for call in calls:
         choices = _extend(choices, call, busy)
         busy += call.travel + call.work
-    choices = [choice for choice in choices if not exceeds(choice.ready, vehicle.shift_end)]
-    if not choices:
-        return vehicle.shift_start
+    in_shift = [choice for choice in choices if not exceeds(choice.ready, vehicle.shift_end)]
+    choices = in_shift or choices[:1]
 
     def duration(choice: _Choice) -> float:
         return max(busy, choice.ready - choice.latest_departure)
@@ -89,6 +88,10 @@ def _extend(choices: list[_Choice], call: Call, busy: float) -> list[_Choice]:
         for opens, closes in call.windows or _ALWAYS_OPEN
         if not exceeds(choice.ready + call.travel, closes)
     ]
+    if not extended:
+        # Late whatever the choice: go on from the soonest, leaving no later than keeps it so.
+        ready, latest_departure = choices[0]
+        return [_Choice(ready + call.travel + call.work, min(latest_departure, ready - busy))]
     if len(extended) < 2:
         return extended
     # A choice that is ready later is worth keeping only if it also leaves later.
