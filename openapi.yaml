@@ -1189,6 +1189,15 @@ components:
           description: By profile name. Without any, legs are measured from the coordinates.
           additionalProperties:
             $ref: '#/components/schemas/Matrices'
+        distance_rounding:
+          default: none
+          type: string
+          enum:
+          - none
+          - nearest
+          - up
+          - down
+          description: Rounds distances measured from coordinates to whole units.
         vehicles:
           type: array
           minItems: 1

@@ -11,6 +11,7 @@ from combiroute.routing.methods import unsupported
 from combiroute.routing.options import Options
 from combiroute.routing.plan import Plan
 from combiroute.routing.problem import Handling, Objective, Problem
+from combiroute.routing.rounding import Rounding, rounded
 from combiroute.schemas import scope
 from combiroute.schemas.faults import Fault, Finding, InvalidInputError, quoted
 from combiroute.schemas.limits import Limits
@@ -73,6 +74,9 @@ class RequestSchema(StrictSchema):
         required=True,
     )
     matrices = Profiles("By profile name. Without any, legs are measured from the coordinates.")
+    distance_rounding = Choice(
+        "Rounds distances measured from coordinates to whole units.", Rounding, load_default="none"
+    )
     vehicles = Items(
         Object(VehicleSchema),
         "vehicles",
@@ -103,12 +107,14 @@ class RequestSchema(StrictSchema):
             yield from _repeated_ids(_LISTS[kind], raw.get(_LISTS[kind], []), ids)
         if "location" in within.ids:
             yield from coordinate_conflicts(raw["locations"], within.profiles != {})
+        if within.profiles and valid.get("distance_rounding", "none") != "none":
+            yield Finding(("distance_rounding",), "Applies to coordinates, not to matrices.")
         if "vehicle" in within.ids:
             yield from fleet_conflicts(raw["vehicles"])
 
     def build(self, valid: Fields) -> Request:
         problem = Problem(
-            network=build_network(valid),
+            network=rounded(build_network(valid), Rounding(valid["distance_rounding"])),
             vehicles=valid["vehicles"],
             stops=valid["stops"],
             commodities=valid.get("commodities", ()),

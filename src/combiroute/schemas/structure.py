@@ -1,10 +1,11 @@
 """Objects and lists that gather their members' faults, and stop once there are enough."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
-from marshmallow import EXCLUDE, RAISE, Schema, ValidationError, fields
+from marshmallow import RAISE, Schema, ValidationError, fields, missing
 
 from combiroute.schemas import scope
 from combiroute.schemas.faults import MAX_FAULTS, Finding, InvalidInputError, described, unknown
@@ -12,7 +13,7 @@ from combiroute.schemas.limits import Limits
 
 Fields = dict[str, Any]
 
-MESSAGES = {"required": "Required.", "null": "Must not be null."}
+MESSAGES = {"null": "Must not be null."}
 
 
 def refusal(findings: Iterable[Finding]) -> ValidationError:
@@ -66,14 +67,22 @@ class StrictSchema(Schema):
         return valid
 
     def read(self, raw: Any) -> Any:
+        """In place of `load`, which visits absent fields too and takes three times as long."""
         expect(raw, dict, "an object")
-        findings = list(islice(self._unknown_fields(raw), MAX_FAULTS))
-        try:
-            valid = self.load(raw, unknown=EXCLUDE)
-        except ValidationError as error:
-            valid = error.valid_data
-            for name, messages in error.messages_dict.items():
-                findings += findings_of(messages, name)
+        valid = dict(self._defaults)
+        findings: list[Finding] = []
+        for name, value in raw.items():
+            if len(findings) >= MAX_FAULTS:
+                raise refusal(findings)
+            if (field := self.fields.get(name)) is None:
+                findings.append(unknown("field", name, self.fields, (name,)))
+                continue
+            try:
+                valid[name] = field.deserialize(value)
+            except ValidationError as error:
+                findings += findings_of(error.messages, name)
+                valid.pop(name, None)
+        findings += [Finding((name,), "Required.") for name in self._required if name not in raw]
         findings += islice(self.conflicts(valid, raw), MAX_FAULTS)
         if findings:
             raise refusal(findings)
@@ -89,16 +98,19 @@ class StrictSchema(Schema):
         finally:
             scope.current.reset(token)
 
-    def _unknown_fields(self, raw: Fields) -> Iterator[Finding]:
-        for name in raw:
-            if name not in self.fields:
-                yield unknown("field", name, self.fields, (name,))
+    @cached_property
+    def _defaults(self) -> Fields:
+        defaults = {name: field.load_default for name, field in self.fields.items()}
+        return {name: default for name, default in defaults.items() if default is not missing}
+
+    @cached_property
+    def _required(self) -> list[str]:
+        return [name for name, field in self.fields.items() if field.required]
 
 
 class Object(fields.Nested):
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
-        assert isinstance(self.schema, StrictSchema)
-        return self.schema.read(value)
+        return cast(StrictSchema, self.schema).read(value)
 
 
 class Items(fields.List[Any]):

@@ -25,8 +25,9 @@ class Value(fields.Field[Any]):
     def __init__(self, description: str, schema: dict[str, Any], **kwargs: Any) -> None:
         super().__init__(metadata=schema | (about(description) if description else {}), **kwargs)
 
-    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
-        return self.read(value)
+    def deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        """`read` does all the checking, so the chain of validators is skipped."""
+        return super().deserialize(None) if value is None else self.read(value)
 
     def read(self, value: Any) -> Any:
         raise NotImplementedError

@@ -28,9 +28,16 @@ _LIMITS = ("max_distance", "max_duration", "max_stops", "max_payload")
 
 
 class CostsSchema(StrictSchema):
-    fixed = Number("For using the vehicle at all.", load_default=0.0, attribute="fixed_cost")
-    per_distance = Number("Per unit of distance.", load_default=1.0, attribute="distance_cost")
-    per_time = Number("Per unit of the route's duration.", load_default=0.0, attribute="time_cost")
+    fixed = Number("For using the vehicle at all.", load_default=0.0)
+    per_distance = Number("Per unit of distance.", load_default=1.0)
+    per_time = Number("Per unit of the route's duration.", load_default=0.0)
+
+    def build(self, valid: Fields) -> Fields:
+        return {
+            "fixed_cost": valid["fixed"],
+            "distance_cost": valid["per_distance"],
+            "time_cost": valid["per_time"],
+        }
 
 
 class VehicleSchema(StrictSchema):

@@ -1,0 +1,75 @@
+"""Distances from coordinates, rounded to whole units, as benchmark instances define them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from combiroute.routing.network import DEFAULT_PROFILE, Floats, Matrices, Network
+
+
+class Rounding(StrEnum):
+    NONE = "none"
+    NEAREST = "nearest"
+    UP = "up"
+    DOWN = "down"
+
+
+def rounded(network: Network, rounding: Rounding) -> Network:
+    """Takes a network without matrices."""
+    if rounding is Rounding.NONE:
+        return network
+    table = _Table(network, rounding)
+    return _RoundedNetwork(
+        network.location_ids, network.coordinates, network.geographic, table, network.units
+    )
+
+
+class _Table(Mapping[str, Matrices]):
+    """Solvers see an ordinary matrix. It is built when one asks, so the API never holds it."""
+
+    def __init__(self, exact: Network, rounding: Rounding) -> None:
+        self._exact, self._rounding = exact, rounding
+
+    def legs(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        distances = self._exact.distances(DEFAULT_PROFILE, origins, destinations)
+        if self._rounding is Rounding.UP:
+            return np.asarray(np.ceil(distances))
+        return np.asarray(np.floor(distances + 0.5 * (self._rounding is Rounding.NEAREST)))
+
+    @cached_property
+    def _matrices(self) -> Matrices:
+        everywhere = np.arange(len(self._exact.location_ids))
+        distances = np.empty((len(everywhere), len(everywhere)))
+        for origin in everywhere:
+            distances[origin, origin:] = self.legs(origin, everywhere[origin:])
+            distances[origin:, origin] = distances[origin, origin:]
+        return Matrices(distances)
+
+    def __getitem__(self, profile: str) -> Matrices:
+        if profile not in self:
+            raise KeyError(profile)
+        return self._matrices
+
+    def __contains__(self, profile: object) -> bool:
+        return profile == DEFAULT_PROFILE
+
+    def __iter__(self) -> Iterator[str]:
+        yield DEFAULT_PROFILE
+
+    def __len__(self) -> int:
+        return 1
+
+
+@dataclass(frozen=True, eq=False)
+class _RoundedNetwork(Network):
+    def distances(self, profile: str, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        if isinstance(self.matrices, _Table):
+            return self.matrices.legs(origins, destinations)
+        return super().distances(profile, origins, destinations)
+
+    def duration_matrix(self, profile: str) -> None:
+        return None
