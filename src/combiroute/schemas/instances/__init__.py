@@ -1,0 +1,1 @@
+"""VRPLIB and LKH instance files, read into requests."""
