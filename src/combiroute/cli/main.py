@@ -1,11 +1,16 @@
 """The `combiroute` command. A subcommand is imported only when it is needed."""
 
+import traceback
 from importlib import import_module
+from typing import Any
 
 import click
 
+_FAILURE = 3
 # The command `name` is this function of the module `combiroute.cli.<name>`.
 _COMMANDS: dict[str, str] = {
+    "solve": "solve",
+    "evaluate": "evaluate",
     "serve": "serve",
     "api": "api",
     "worker": "worker",
@@ -23,6 +28,16 @@ class _LazyGroup(click.Group):
         module = import_module(f"combiroute.cli.{cmd_name}")
         command: click.Command = getattr(module, _COMMANDS[cmd_name])
         return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception:
+            # Python would exit with 1, which here means that there is no valid plan.
+            traceback.print_exc()
+            ctx.exit(_FAILURE)
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,0 +1,90 @@
+"""`combiroute solve`."""
+
+import sys
+from typing import Any
+
+import click
+import orjson
+
+from combiroute.cli.exits import NO_VALID_PLAN, VALID_PLAN, CommandError, Outcome
+from combiroute.cli.inputs import faults_in, read_request, read_settings
+from combiroute.cli.local_solve import solve_here
+from combiroute.cli.remote_solve import RemoteService
+from combiroute.cli.reports import print_result
+from combiroute.cli.terminal import note, write_json
+from combiroute.jobs.settings import Settings
+from combiroute.routing.options import Method
+from combiroute.routing.problem import Objective
+from combiroute.routing.rounding import Rounding
+from combiroute.schemas.limits import Limits
+from combiroute.schemas.request import load_request
+
+_REQUEST_FIELDS = ("objective", "distance_rounding")
+
+
+def _choice(names: Any) -> click.Choice[str]:
+    return click.Choice([str(name) for name in names])
+
+
+@click.command()
+@click.argument("file")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
+@click.option(
+    "--time-limit",
+    "time_limit_seconds",
+    type=click.FloatRange(0, min_open=True),
+    metavar="S",
+    help="Seconds to solve for; 10 unless the request says otherwise.",
+)
+@click.option("--objective", type=_choice(Objective), help="What to minimise.")
+@click.option("--method", type=_choice(Method), help="How to solve.")
+@click.option("--threads", type=click.IntRange(1, 2**31), metavar="N", help="Cores to use.")
+@click.option("--seed", type=click.IntRange(0, 10**12), metavar="N", help="Seeds the search.")
+@click.option(
+    "--distance-rounding", type=_choice(Rounding), help="For distances measured from coordinates."
+)
+@click.option("--url", metavar="URL", help="Solve on the service at this address.")
+@click.option("--api-key", metavar="KEY", envvar="COMBIROUTE_API_KEY", show_envvar=True)
+def solve(file: str, as_json: bool, url: str | None, api_key: str | None, **flags: Any) -> None:
+    """Solve a request, here or on a service.
+
+    FILE is a JSON request, or a VRPLIB or LKH instance; - is standard input. Options override what
+    it says. Ctrl-C ends the solve and keeps the best plan.
+    """
+    settings = read_settings()
+    remote = None if url is None else RemoteService(url, api_key)
+    with faults_in(file):
+        request = read_request(file, Limits.of(settings))
+        _override(request, flags)
+        outcome = remote.solve(orjson.dumps(request)) if remote else _solve_here(request, settings)
+    _report(request, outcome, as_json)
+
+
+def _override(request: Any, flags: dict[str, Any]) -> None:
+    """Leaves alone what is not an object, for the validator to name."""
+    for name, value in flags.items():
+        if value is not None and isinstance(request, dict):
+            target = request if name in _REQUEST_FIELDS else request.setdefault("options", {})
+            if isinstance(target, dict):
+                target[name] = value
+
+
+def _solve_here(request: Any, settings: Settings) -> Outcome:
+    if load_request(request, Limits.of(settings)).callback_url:
+        note("callback_url is not called: that takes a service, and --url.")
+    return solve_here(orjson.dumps(request), settings)
+
+
+def _report(request: Any, outcome: Outcome, as_json: bool) -> None:
+    result = outcome.result and orjson.loads(outcome.result)
+    if outcome.result and as_json:
+        write_json(outcome.result)
+    elif result:
+        print_result(request, result)
+    if outcome.failure:
+        raise CommandError(outcome.failure)
+    if not result:
+        note("The job was canceled before it had a plan.")
+    sys.exit(
+        VALID_PLAN if result and result["status"] in ("optimal", "feasible") else NO_VALID_PLAN
+    )
