@@ -25,3 +25,20 @@ serve: install
 .PHONY: openapi
 openapi: install
 	$(BIN)/python -m combiroute.service.app > openapi.yaml
+
+# DATA is the folder of benchmark sets; ARGS selects runs (see docs/benchmarks.md).
+RESULTS ?= build/quality.jsonl
+QUICK := --parts compare --per-set 1 --max-stops 200 --solvers combiroute,pyvrp,vroom \
+	--sets dethloff,montane_galvao,cvrp_x,hfvrp_x,wang_chen,minmax_mtsp,airlift_distance
+
+.PHONY: bench bench-quick
+.venv/bench-installed: .venv/installed
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
+	touch $@
+
+bench: .venv/bench-installed
+	$(BIN)/python -m benchmarks.quality run $(if $(DATA),--data "$(DATA)") --results "$(RESULTS)" $(ARGS)
+	$(BIN)/python -m benchmarks.quality report --results "$(RESULTS)"
+
+bench-quick:
+	$(MAKE) bench ARGS="$(QUICK) $(ARGS)"

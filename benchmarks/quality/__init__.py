@@ -1,0 +1,1 @@
+"""Plan quality at equal time, beside PyVRP, VROOM and OR-Tools."""

@@ -1,0 +1,55 @@
+"""The generated sets. An instance is named `<stops>-<seed>`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from benchmarks import airlift
+from combiroute.routing.options import Options
+from combiroute.routing.plan import Plan, Route
+from combiroute.routing.problem import Objective, Problem, Vehicle
+
+ADDED_STOPS = 3
+_LOCKED_STOPS = 2
+
+
+def one_vehicle(stops: int, seed: int) -> Problem:
+    """A single aircraft with just the room for the larger of all deliveries and all pickups."""
+    problem = airlift.generate(stops, seed)
+    totals = zip(problem.deliveries.sum(axis=0), problem.pickups.sum(axis=0), strict=True)
+    capacity = tuple(float(max(pair)) for pair in totals)
+    return replace(problem, vehicles=(Vehicle("freighter", 0, 0, capacity, speed=610),))
+
+
+def replanning(stops: int, seed: int) -> Problem:
+    from combiroute.routing.solver import solve  # Not for the processes that run a peer.
+
+    problem = airlift.generate(stops, seed)
+    morning = replace(problem, stops=problem.stops[:-ADDED_STOPS])
+    return under_way(problem, solve(morning, Options(time_limit_seconds=1)).evaluation.plan)
+
+
+def under_way(problem: Problem, plan: Plan) -> Problem:
+    """Locks the beginning of each route. Every other one has left, with its deliveries aboard."""
+    vehicles, stops = [], list(problem.stops)
+    for number, route in enumerate(plan):
+        departed = number % 2 == 0
+        vehicle = replace(problem.vehicles[route.vehicle], id=f"flight{number}", count=1)
+        locked = route.stops[:_LOCKED_STOPS]
+        vehicles.append(replace(vehicle, locked_stops=locked, departed=departed))
+        for stop in route.stops if departed else ():
+            stops[stop] = replace(stops[stop], allowed_vehicles=frozenset({number}))
+    for index, vehicle in enumerate(problem.vehicles):
+        if spare := vehicle.count - sum(route.vehicle == index for route in plan):
+            vehicles.append(replace(vehicle, count=spare))
+    earlier = tuple(Route(number, route.stops) for number, route in enumerate(plan))
+    return replace(problem, vehicles=tuple(vehicles), stops=tuple(stops), initial_routes=earlier)
+
+
+GENERATORS: dict[str, Callable[[int, int], Problem]] = {
+    "airlift_distance": partial(airlift.generate, objective=Objective.DISTANCE),
+    "airlift_makespan": partial(airlift.generate, objective=Objective.MAKESPAN),
+    "scale": airlift.generate,
+    "one_vehicle": one_vehicle,
+    "replanning": replanning,
+}

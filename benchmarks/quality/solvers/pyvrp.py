@@ -1,0 +1,125 @@
+"""PyVRP with its penalties fitted to runs of seconds. It runs on one thread."""
+
+import time
+
+import numpy as np
+import pyvrp
+
+from benchmarks.quality.runs import Run
+from benchmarks.quality.solvers import Answer, Solve
+from benchmarks.quality.solvers.bisection import shortest_shift
+from benchmarks.quality.solvers.integers import FOREVER, IntegerModel
+from combiroute.routing.plan import Plan, Route
+from combiroute.routing.problem import Problem
+
+_INFEASIBLE_COST = 2**63 - 1
+
+
+def prepare(problem: Problem, run: Run) -> Solve:
+    model = IntegerModel(problem)
+    data, params = _data(model), pyvrp.SolveParams(penalty=_penalties(model))
+
+    def solve(deadline: float) -> Answer:
+        if model.makespan:
+            return Answer(shortest_shift(model, _Probe(data, run.seed), deadline))
+        result = pyvrp.solve(
+            data, lambda _: time.monotonic() >= deadline, run.seed, False, params=params
+        )
+        return Answer(_plan(result.best) if result.is_feasible() else ())
+
+    return solve
+
+
+def _penalties(model: IntegerModel) -> pyvrp.PenaltyParams:
+    """The defaults start at 50,000 a unit, and take tens of thousands of iterations to come down.
+
+    These start where a typical load or travel time in excess costs as much as a leg.
+    """
+    loads = np.maximum(model.deliveries, model.pickups).mean(axis=0)
+    start = ((model.leg_cost / loads).tolist(), model.leg_cost / max(1, model.times[0].mean()), 1)
+
+    class Penalties(pyvrp.PenaltyParams):
+        def midpoint_penalties(self, _data: pyvrp.ProblemData) -> tuple[list[float], float, float]:
+            return start
+
+    return Penalties(solutions_between_updates=50)
+
+
+class _Probe(pyvrp.IteratedLocalSearchCallbacks):
+    """Carries the search on from where the last probe left it, until it is feasible.
+
+    The default penalties suit this, as they put feasibility first.
+    """
+
+    def __init__(self, data: pyvrp.ProblemData, seed: int) -> None:
+        self._data, self._seed = data, seed
+        self._current: pyvrp.Solution | None = None
+
+    def on_iteration(self, current: pyvrp.Solution, *_: object) -> None:
+        self._current = current
+
+    def __call__(self, shift: int, deadline: float) -> Plan:
+        def stop(best_cost: int) -> bool:
+            return best_cost < _INFEASIBLE_COST or time.monotonic() >= deadline
+
+        types = [kind.replace(shift_duration=shift) for kind in self._data.vehicle_types()]
+        data, start = self._data.replace(vehicle_types=types), None
+        if self._current is not None:
+            routes = [pyvrp.Route(data, list(r.stops), r.vehicle) for r in _plan(self._current)]
+            start = pyvrp.Solution(data, routes)
+        self._seed += 1
+        params = pyvrp.SolveParams(pyvrp.IteratedLocalSearchParams(callbacks=self))
+        result = pyvrp.solve(data, stop, self._seed, False, params=params, initial_solution=start)
+        if not result.is_feasible():
+            return ()
+        self._current = result.best
+        return _plan(result.best)
+
+
+def _data(model: IntegerModel) -> pyvrp.ProblemData:
+    depots = sorted({kind.depot for kind in model.types})
+    clients = [
+        pyvrp.Client(
+            location,
+            model.deliveries[stop].tolist(),
+            model.pickups[stop].tolist(),
+            model.service[stop],
+            **_window(*model.windows[stop]),
+        )
+        for stop, location in enumerate(model.locations)
+    ]
+    types = [
+        pyvrp.VehicleType(
+            kind.count,
+            kind.capacity,
+            start_depot=depots.index(kind.depot),
+            end_depot=depots.index(kind.depot),
+            fixed_cost=kind.fixed_cost,
+            unit_distance_cost=kind.distance_cost,
+            profile=kind.profile,
+            **_window(kind.earliest, kind.latest),
+        )
+        for kind in model.types
+    ]
+    points = model.problem.network.coordinates
+    points = [(0, 0)] * len(model.distances) if points is None else points
+    return pyvrp.ProblemData(
+        [pyvrp.Location(x, y) for x, y in points],
+        clients,
+        [pyvrp.Depot(location) for location in depots],
+        types,
+        [model.distances] * len(model.times),
+        model.times,
+    )
+
+
+def _window(opens: int, closes: int) -> dict[str, int]:
+    """Left at its default when open, which lets PyVRP skip its time checks."""
+    return {"tw_early": opens} | ({} if closes == FOREVER else {"tw_late": closes})
+
+
+def _plan(solution: pyvrp.Solution) -> Plan:
+    return tuple(
+        Route(route.vehicle_type(), tuple(visit.idx for visit in route if visit.is_client()))
+        for route in solution.routes()
+    )
