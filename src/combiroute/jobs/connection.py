@@ -15,6 +15,7 @@ from combiroute.jobs.job import FORMAT
 from combiroute.jobs.settings import PREFIX, Settings, SettingsError
 
 MICROSECONDS = 1_000_000
+_LARGE_BYTES = 2**22
 
 
 class Connection:
@@ -24,13 +25,8 @@ class Connection:
         if not settings.redis_url:
             raise SettingsError(f"{PREFIX}REDIS_URL is not set. Try redis://localhost:6379/0.")
         try:
-            self._redis = redis.Redis.from_url(
-                settings.redis_url,
-                socket_timeout=settings.redis_timeout_seconds,
-                socket_connect_timeout=settings.redis_timeout_seconds,
-                # redis-py would retry ten times, and hold a request for a minute before its 503.
-                retry=Retry(NoBackoff(), 0),
-            )
+            self._redis = _client(settings.redis_url, settings.redis_timeout_seconds)
+            self._patient = _client(settings.redis_url, settings.redis_timeout_seconds + 30)
         except ValueError:
             # The parser's own message may quote part of the password.
             raise SettingsError(f"{PREFIX}REDIS_URL is not a valid URL.") from None
@@ -43,7 +39,20 @@ class Connection:
         """Runs lua/<script>.lua, and loads it again if a restart has emptied the script cache."""
         if script not in self._scripts:
             self._scripts[script] = self._redis.register_script(_source(script))
-        return _guarded(lambda: self._scripts[script](args=arguments))
+        client = self._redis
+        if any(isinstance(value, bytes) and len(value) > _LARGE_BYTES for value in arguments):
+            # Sending and syncing this takes time, so first see that there is someone to wait for.
+            self.command("PING")
+            client = self._patient
+        return _guarded(lambda: self._scripts[script](args=arguments, client=client))
+
+
+def _client(url: str, timeout: float) -> redis.Redis:
+    # redis-py would retry ten times, and hold a request for a minute before its 503.
+    no_retry = Retry(NoBackoff(), 0)
+    return redis.Redis.from_url(
+        url, socket_timeout=timeout, socket_connect_timeout=timeout, retry=no_retry
+    )
 
 
 def _guarded(call: Callable[[], Any]) -> Any:

@@ -57,6 +57,7 @@ class Settings:
     max_threads: int = field(default_factory=usable_cores)
     solver_memory_mb: int = 4096
     lease_seconds: float = 10.0
+    heartbeat_file: str | None = None
 
     def __post_init__(self) -> None:
         if self.redis_url and not self.redis_url.startswith(("redis://", "rediss://", "unix://")):

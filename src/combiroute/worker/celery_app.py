@@ -7,6 +7,8 @@ from urllib.parse import quote
 
 from celery import Celery
 from celery.concurrency.thread import TaskPool
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 from kombu import Exchange, Queue
 from kombu.asynchronous import get_event_loop
 from redis.connection import SSLConnection, parse_url
@@ -15,7 +17,7 @@ from combiroute.jobs import keys
 from combiroute.jobs.settings import Settings
 
 
-class EagerThreadPool(TaskPool):  # type: ignore[misc]
+class PromptThreadPool(TaskPool):  # type: ignore[misc]
     """Threads suffice, as tasks only watch a solver process. And they all die with the worker."""
 
     def on_apply(self, *arguments: Any, **options: Any) -> Any:
@@ -23,6 +25,14 @@ class EagerThreadPool(TaskPool):  # type: ignore[misc]
         # The event loop would sleep for up to a second before it noticed the free slot.
         result.f.add_done_callback(lambda _: _wake_event_loop())
         return result
+
+
+class PersistentConsumer(Consumer):  # type: ignore[misc]
+    def ensure_connected(self, connection: Any) -> Any:
+        """Celery's own pauses grow to 30 s, for which jobs would wait after Redis is back."""
+        return connection.ensure_connection(
+            interval_start=0.5, interval_step=0, interval_max=0.5, callback=maybe_shutdown
+        )
 
 
 def _wake_event_loop() -> None:
@@ -54,6 +64,8 @@ def create_celery(settings: Settings, run_next_job: Callable[[], None]) -> Celer
             "socket_timeout": settings.redis_timeout_seconds + 2,
             "socket_keepalive": True,
         },
+        worker_pool=PromptThreadPool,
+        worker_consumer=PersistentConsumer,
         # A busy worker must leave messages to idle ones.
         worker_disable_prefetch=True,
         worker_enable_remote_control=False,
@@ -61,6 +73,7 @@ def create_celery(settings: Settings, run_next_job: Callable[[], None]) -> Celer
         worker_cancel_long_running_tasks_on_connection_loss=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
+        broker_channel_error_retry=True,
     )
 
     def task() -> None:

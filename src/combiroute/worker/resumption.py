@@ -1,6 +1,7 @@
 """Going on from where an earlier attempt at a job left off."""
 
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 import orjson
@@ -9,7 +10,7 @@ from combiroute.routing.evaluator import evaluate
 from combiroute.routing.incumbent import Incumbent
 from combiroute.routing.options import Method
 from combiroute.routing.plan import Route
-from combiroute.routing.problem import Problem
+from combiroute.routing.problem import Problem, exceeds
 from combiroute.routing.result import Notice, Reason, Result, Status, Unassigned
 from combiroute.schemas.request import Request
 
@@ -41,15 +42,19 @@ class Resumption:
     def _better_of(self, fresh: Result, stored: Result) -> Result:
         judge = Incumbent(self.problem)
         judge.best = stored.evaluation
-        improved = judge.offer(fresh.evaluation.plan, fresh.method)
-        best = fresh if improved else replace(stored, warnings=fresh.warnings or stored.warnings)
-        if stored.status is Status.INFEASIBLE:
+        best = fresh
+        if not judge.offer(fresh.evaluation.plan, fresh.method):
+            warnings = tuple(dict.fromkeys(stored.warnings + fresh.warnings))
+            best = replace(stored, warnings=warnings)
+        if stored.status is Status.INFEASIBLE and best.value is None:
             return replace(best, status=stored.status, explanation=stored.explanation)
-        bounds = [bound for bound in (fresh.lower_bound, stored.lower_bound) if bound is not None]
-        if not bounds:
-            return best
-        ceiling = max(bounds) if best.value is None else best.value
-        return replace(best, lower_bound=min(max(bounds), ceiling))
+        ceiling = inf if best.value is None else best.value
+        bounds = [
+            min(bound, ceiling)
+            for bound in (fresh.lower_bound, stored.lower_bound)
+            if bound is not None and not exceeds(bound, ceiling)
+        ]
+        return replace(best, lower_bound=max(bounds, default=None))
 
 
 def _load_result(problem: Problem, data: dict[str, Any]) -> Result:

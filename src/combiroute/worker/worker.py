@@ -8,6 +8,7 @@ import socket
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from queue import LifoQueue
 
 from celery.worker import state as celery_state
@@ -16,7 +17,7 @@ from combiroute.jobs.errors import StoreUnavailableError
 from combiroute.jobs.queue import JobQueue
 from combiroute.jobs.settings import Settings
 from combiroute.worker.attempt import Attempt
-from combiroute.worker.celery_app import EagerThreadPool, create_celery
+from combiroute.worker.celery_app import create_celery
 from combiroute.worker.solver_process import SolverError, SolverProcess
 from combiroute.worker.webhooks import deliver_next
 
@@ -75,7 +76,6 @@ class Worker:
     def _consume(self) -> None:
         controller = create_celery(self._settings, self._run_next_job).WorkController(
             hostname=self._id,
-            pool_cls=EagerThreadPool,
             concurrency=len(self._solvers),
             without_gossip=True,
             without_mingle=True,
@@ -111,6 +111,8 @@ class Worker:
     def _tend(self) -> bool:
         for job_id, status in self._queue.tend().items():
             logger.warning("Lease ran out", extra={"job_id": job_id, "status": status})
+        if self._settings.heartbeat_file:
+            Path(self._settings.heartbeat_file).touch()
         return False
 
     def _repeat(self, step: Callable[[], bool], pause_seconds: float) -> threading.Thread:
