@@ -1,0 +1,96 @@
+"""Numbers written with either decimal mark, with or without marks between thousands."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from enum import StrEnum
+
+from combiroute.schemas.tables.findings import CellError, quoted
+from combiroute.schemas.tables.grid import Cell
+
+
+class DecimalMark(StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
+def _pattern(decimal: str, grouped: str) -> re.Pattern[str]:
+    plain = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?"
+    return re.compile(rf"[+-]?(?:{plain}|(?:{grouped})(?:[{decimal}]\d+)?)", re.ASCII)
+
+
+_PATTERNS = {
+    # The second way of grouping is India's: 12,34,567.
+    DecimalMark.POINT: _pattern(".", r"[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}"),
+    DecimalMark.COMMA: _pattern(",", r"[1-9]\d{0,2}(?:[. ']\d{3})+"),
+}
+_TO_PYTHON = {
+    DecimalMark.POINT: str.maketrans("", "", ", '"),
+    DecimalMark.COMMA: str.maketrans(",", ".", ". '"),
+}
+# Not all of NFKC, which would read the footnote in 12¹ as 121.
+_TYPOGRAPHY = str.maketrans("\u2212\u2019\xa0\u202f\u2009", "-'   ") | {
+    code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFF01, 0xFF5F)
+}
+
+
+def plain_characters(text: str) -> str:
+    return text if text.isascii() else text.translate(_TYPOGRAPHY)
+
+
+def readings(text: str, *, grouped: bool = True) -> dict[DecimalMark, float]:
+    """The value under each decimal mark that makes sense of the text.
+
+    Degrees never reach a thousand, so they are read with `grouped` off.
+    """
+    text = plain_characters(text)
+    marks: Iterable[DecimalMark] = DecimalMark
+    if not grouped:
+        marks = [mark for mark in marks if len(text.translate(_TO_PYTHON[mark])) == len(text)]
+    return {
+        mark: float(text.translate(_TO_PYTHON[mark]))
+        for mark in marks
+        if _PATTERNS[mark].fullmatch(text)
+    }
+
+
+def marks_shown(cells: Iterable[Cell], *, grouped: bool = True) -> set[DecimalMark]:
+    """The decimal marks that these cells are certain to use."""
+    texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
+    options = (readings(part, grouped=grouped) for text in texts for part in text.split("|"))
+    return {next(iter(option)) for option in options if len(option) == 1}
+
+
+def settle(*evidence: set[DecimalMark]) -> DecimalMark | None:
+    """The mark shown by the first source that shows any, unless it shows both."""
+    marks = next((marks for marks in evidence if marks), set())
+    return next(iter(marks)) if len(marks) == 1 else None
+
+
+def delimiter_hint(delimiter: str | None, cells: Iterable[Cell]) -> set[DecimalMark]:
+    """Commas between the fields suggest decimal points, unless the numbers hold commas too."""
+    if delimiter != "," or any(isinstance(cell, str) and "," in cell for cell in cells):
+        return set()
+    return {DecimalMark.POINT}
+
+
+def parse_number(text: str, mark: DecimalMark | None, *, grouped: bool = True) -> float:
+    options = readings(text, grouped=grouped)
+    values = set(options.values())
+    if not values or not all(map(math.isfinite, values)):
+        raise CellError(f"{quoted(text)} is not a number. Write the figure alone, with no unit.")
+    if len(values) == 1:
+        return tidy(values.pop())
+    if mark is None:
+        low, high = sorted(values)
+        raise CellError(
+            f"{quoted(text)} could mean {high:g} or {low:g}, and the rest of the file does not "
+            "settle it. Write it without a thousands mark, or give the decimal mark."
+        )
+    return tidy(options[mark])
+
+
+def tidy(value: float) -> float:
+    """12.0 becomes 12, so that the request is the same however the number was written."""
+    return int(value) if value == int(value) and abs(value) < 2**53 else value
