@@ -1,0 +1,1 @@
+"""The planner's web page. Its scripts use the public API alone."""

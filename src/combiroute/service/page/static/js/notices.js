@@ -1,0 +1,42 @@
+// Statuses, warnings and faults.
+
+import { h, table, td, th } from "./dom.js";
+import { count } from "./words.js";
+
+const WARNINGS_SHOWN_OPEN = 4;
+
+export const pill = ({ tone, text }) => h("span", { class: `pill ${tone}` }, text);
+
+export const notice = (tone, ...content) =>
+  h("div", { class: `notice ${tone}`, role: tone === "bad" ? "alert" : null }, content);
+
+export function warningList(warnings) {
+  if (!warnings.length) return null;
+  return h(
+    "details",
+    { class: "notice warn", open: warnings.length <= WARNINGS_SHOWN_OPEN },
+    h("summary", null, `${count(warnings.length, "thing")} worth checking`),
+    h("ul", null, warnings.map((warning) => h("li", null, warning.detail))),
+  );
+}
+
+export function errorNotice(error) {
+  if (!error.errors?.length) return notice("bad", error.message);
+  const title = h("strong", null, `${count(error.errors.length, "fault")} to mend`);
+  const inTables = error.errors.some((fault) => fault.file);
+  const headers = inTables ? ["File", "Row", "Column"] : ["Where"];
+  const place = (fault) =>
+    inTables
+      ? [[fault.file, fault.sheet].filter(Boolean).join(" › "), fault.row, fault.column]
+      : [fault.pointer];
+  const rows = error.errors.map((fault) =>
+    h(
+      "tr",
+      null,
+      place(fault).map((part, index) => td(part, { "data-label": part && headers[index] })),
+      td(fault.reason ?? fault.detail, { class: "prose" }),
+    ),
+  );
+  const head = h("tr", null, [...headers, "What is wrong"].map((text) => th(text)));
+  return notice("bad", title, h("div", { class: "faults" }, table("Faults", head, rows)));
+}
