@@ -243,7 +243,23 @@ paths:
       operationId: deleteJob
   /v1/jobs/{job_id}/result:
     get:
+      parameters:
+      - in: query
+        name: format
+        description: '`html` is a report to print. `geojson` needs latitude and longitude.'
+        schema:
+          type: string
+          default: json
+          enum:
+          - json
+          - csv
+          - xlsx
+          - geojson
+          - html
+        required: false
       responses:
+        '422':
+          $ref: '#/components/responses/Problem422'
         '200':
           description: OK
           content:
@@ -330,6 +346,10 @@ paths:
                 solver:
                   method: route_model
                   seconds: 0.05
+            text/csv: {}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+            application/geo+json: {}
+            text/html: {}
         '401':
           $ref: '#/components/responses/Problem401'
         '403':
@@ -614,6 +634,38 @@ paths:
                 stops:
                 - north
                 - east
+  /v1/convert:
+    post:
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Conversion'
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '415':
+          $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
+      summary: Turn CSV files or a workbook into a request
+      description: Send `problem` on to `POST /v1/jobs`. A 422 gives each fault's file, row and column.
+      tags:
+      - tables
+      operationId: convertTables
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/TablesForm'
   /healthz:
     get:
       responses:
@@ -672,6 +724,8 @@ tags:
   description: A job solves one routing request.
 - name: evaluate
   description: Checks a plan, without a job.
+- name: tables
+  description: Reads spreadsheets.
 - name: health
   description: Probes, open to all.
 - name: metrics
@@ -729,6 +783,20 @@ components:
           description: A JSON pointer into the body, or `/` and a parameter's name.
         detail:
           type: string
+        file:
+          type: string
+          description: For a fault in an uploaded table.
+        sheet:
+          type: string
+        row:
+          type: integer
+          description: Counted from 1, as a spreadsheet shows it.
+        column:
+          type: string
+          description: The column's header.
+        reason:
+          type: string
+          description: '`detail` without the place in the table.'
       required:
       - detail
       - pointer
@@ -1711,6 +1779,74 @@ components:
       - summary
       - units
       - violations
+      additionalProperties: true
+    TablesForm:
+      type: object
+      properties:
+        objective:
+          type: string
+          enum:
+          - distance
+          - cost
+          - makespan
+        distance_unit:
+          type: string
+          enum:
+          - m
+          - km
+          - mi
+          - nmi
+        time_unit:
+          type: string
+          enum:
+          - s
+          - min
+          - h
+        encoding:
+          type: string
+          description: Of text files, such as `cp949`. Detected if absent.
+        decimal_mark:
+          description: Settles numbers such as 1,200.
+          type: string
+          enum:
+          - point
+          - comma
+        files:
+          type: array
+          description: Workbooks or CSV files, told apart by their names and headers.
+          items:
+            type: string
+            format: binary
+        stops:
+          type: string
+          format: binary
+        vehicles:
+          type: string
+          format: binary
+        commodities:
+          type: string
+          format: binary
+        distances:
+          type: string
+          format: binary
+        durations:
+          type: string
+          format: binary
+      additionalProperties: false
+    Conversion:
+      type: object
+      properties:
+        problem:
+          description: A valid request.
+          $ref: '#/components/schemas/Request'
+        warnings:
+          type: array
+          description: What was guessed or left out.
+          items:
+            $ref: '#/components/schemas/Warning'
+      required:
+      - problem
+      - warnings
       additionalProperties: true
     Health:
       type: object

@@ -5,15 +5,22 @@ import yaml
 from flask import Flask
 
 from combiroute.jobs.settings import Settings
-from combiroute.service import evaluate, health, jobs, metrics
+from combiroute.service import convert, evaluate, health, jobs, metrics
 from combiroute.service.access import guard
 from combiroute.service.context import Service
 from combiroute.service.errors import handle_errors
 from combiroute.service.openapi import create_api
+from combiroute.service.page import views as page
 from combiroute.service.request_log import log_requests
 
 # In the order of the OpenAPI document.
-_DOCUMENTED = (jobs.blueprint, evaluate.blueprint, health.blueprint, metrics.blueprint)
+_DOCUMENTED = (
+    jobs.blueprint,
+    evaluate.blueprint,
+    convert.blueprint,
+    health.blueprint,
+    metrics.blueprint,
+)
 
 
 def create_app(settings: Settings) -> Flask:
@@ -27,6 +34,7 @@ def create_app(settings: Settings) -> Flask:
     api = create_api(app)
     for blueprint in _DOCUMENTED:
         api.register_blueprint(blueprint)
+    app.register_blueprint(page.blueprint)
     return app
 
 

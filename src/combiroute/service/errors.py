@@ -41,6 +41,11 @@ log = logging.getLogger(__name__)
 class FaultSchema(Answer):
     pointer = member(fields.String, "A JSON pointer into the body, or `/` and a parameter's name.")
     detail = member(fields.String)
+    file = member(fields.String, "For a fault in an uploaded table.", always=False)
+    sheet = member(fields.String, always=False)
+    row = member(fields.Integer, "Counted from 1, as a spreadsheet shows it.", always=False)
+    column = member(fields.String, "The column's header.", always=False)
+    reason = member(fields.String, "`detail` without the place in the table.", always=False)
 
 
 class ProblemSchema(Answer):

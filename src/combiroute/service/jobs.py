@@ -13,6 +13,7 @@ from combiroute.service.blueprint import Blueprint, invalid_parameter
 from combiroute.service.bodies import json_body_doc, read_json_body
 from combiroute.service.context import service
 from combiroute.service.errors import problems
+from combiroute.service.export import FILE_RESPONSES, FormatSchema, file_response
 from combiroute.service.job_schemas import (
     LONGEST_WAIT_SECONDS,
     JobFilterSchema,
@@ -118,14 +119,19 @@ def _long_poll(job_id: str, seconds: float) -> Response:
 
 
 @blueprint.route("/<job_id>/result")
-@blueprint.doc(operationId="getResult", responses=problems(404, 409, 503))
+@blueprint.doc(operationId="getResult", responses=problems(404, 409, 422, 503) | FILE_RESPONSES)
+@blueprint.arguments(FormatSchema, location="query")
 @blueprint.response(200, ResultSchema, example=examples.RESULT)
-def get_result(job_id: str) -> Response:
+def get_result(query: dict[str, Any], job_id: str) -> Response:
     """Get a job's result
 
     While the job runs, and after it is canceled, this is the best so far.
     """
-    return json_response(stored_result(job_id))
+    result = stored_result(job_id)
+    if query["format"] == "json":
+        return json_response(result)
+    submitted = found(service().store.request(job_id, g.owner))
+    return file_response(job_id, query["format"], submitted, result)
 
 
 def stored_result(job_id: str) -> bytes:

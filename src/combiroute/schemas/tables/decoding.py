@@ -77,7 +77,11 @@ _WESTERN = _CodePage(
 # Of two that fit equally well, the earlier is taken.
 _CODE_PAGES = (
     _WESTERN,
-    _CodePage("cp949", "CP949 (Korean)", _double_byte("cp949", (0xA1, 0xA3), (0xA8, 0xA9), (0xB0, 0xC8), low=0xA1)),
+    _CodePage(
+        "cp949",
+        "CP949 (Korean)",
+        _double_byte("cp949", (0xA1, 0xA3), (0xA8, 0xA9), (0xB0, 0xC8), low=0xA1),
+    ),
     _CodePage("cp1251", "Windows-1251 (Cyrillic)", _alphabet("оеаинтсрвлкмдпуяыьгзбчйі")),
     _CodePage("cp1253", "Windows-1253 (Greek)", _alphabet("αάοόιίεέτσςνηήυύρπκμλωώθγδ")),
     _CodePage("gbk", "GBK (Simplified Chinese)", _double_byte("gbk", (0xB0, 0xD7), low=0xA1)),

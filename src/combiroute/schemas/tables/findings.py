@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from combiroute.routing.result import Notice
 from combiroute.schemas.faults import MAX_FAULTS
 
-_MAX_QUOTED = 40
-
 
 @dataclass(frozen=True)
 class Place:
@@ -81,9 +79,9 @@ class Findings:
             raise TableError(self.faults)
 
 
-def shortened(text: str) -> str:
-    visible = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:_MAX_QUOTED])
-    return visible + "…" * (len(text) > _MAX_QUOTED)
+def shortened(text: str, most: int = 40) -> str:
+    visible = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:most])
+    return visible + "…" * (len(text) > most)
 
 
 def quoted(text: str) -> str:

@@ -39,7 +39,9 @@ def index() -> Response:
 @blueprint.get("/page/template.xlsx")
 def template() -> Response:
     disposition = 'attachment; filename="combiroute-template.xlsx"'
-    return Response(_template_workbook(), mimetype=XLSX, headers={"Content-Disposition": disposition})
+    return Response(
+        _template_workbook(), mimetype=XLSX, headers={"Content-Disposition": disposition}
+    )
 
 
 @blueprint.after_request
