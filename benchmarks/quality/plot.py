@@ -27,7 +27,7 @@ def draw(results: Results, path: Path) -> None:
     panels = figure.subplots(1, len(sets), squeeze=False)[0]
     for axes, set_name in zip(panels, sets, strict=True):
         _panel(axes, results, set_name)
-    panels[0].set_ylabel("Mean gap to best known (lower is better)")
+    panels[0].set_ylabel("Mean gap to best known")
     lines = {line.get_label(): line for axes in panels for line in axes.lines}
     figure.legend(lines.values(), lines, loc="outside upper center", ncols=4, frameon=False)
     figure.savefig(path)

@@ -41,15 +41,18 @@ class _Routing:
 
     def solve(self, deadline: float) -> Answer:
         parameters = pywrapcp.DefaultRoutingSearchParameters()
-        strategies = routing_enums_pb2.FirstSolutionStrategy
-        parameters.first_solution_strategy = strategies.PARALLEL_CHEAPEST_INSERTION
-        if not self.model.pickups.any() and len(self.model.types) == 1 and not self.model.makespan:
-            parameters.first_solution_strategy = strategies.SAVINGS
+        parameters.first_solution_strategy = self._first_solution_strategy()
         metaheuristics = routing_enums_pb2.LocalSearchMetaheuristic
         parameters.local_search_metaheuristic = metaheuristics.GUIDED_LOCAL_SEARCH
         parameters.time_limit.FromMilliseconds(round(1000 * (deadline - time.monotonic())))
         solution = self.routing.SolveWithParameters(parameters)
         return Answer(self._plan(solution) if solution else ())
+
+    def _first_solution_strategy(self) -> int:
+        strategies, model = routing_enums_pb2.FirstSolutionStrategy, self.model
+        if model.pickups.any() or model.makespan:
+            return strategies.PARALLEL_CHEAPEST_INSERTION
+        return strategies.SAVINGS if len(model.types) == 1 else strategies.PATH_CHEAPEST_ARC
 
     def _add_costs(self) -> None:
         legs = self._between_nodes(self.model.distances)
