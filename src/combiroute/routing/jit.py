@@ -16,11 +16,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
+from numba.core import caching, codegen, compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_UNCALLABLE_FROM_PYTHON = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -32,14 +30,45 @@ def kernel(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """A function for kernels only. It cannot allocate, so it pays for no reference counts."""
-    options = {"_nrt": False, "error_model": "numpy", **_UNCALLABLE_FROM_PYTHON}
-    return cast(Function, numba.njit(**options)(function))
+    return _linked(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
-    """A `subroutine` so small that passing its tuples of arrays would cost more than its work."""
-    options = {"_nrt": False, "error_model": "numpy", **_UNCALLABLE_FROM_PYTHON}
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    """A `subroutine` so small that calling it would cost more than its work."""
+    return _linked(function, forceinline=True)
+
+
+def _linked(function: Function, *, forceinline: bool) -> Function:
+    decorate = numba.njit(
+        _nrt=False,
+        error_model="numpy",
+        forceinline=forceinline,
+        no_cfunc_wrapper=True,
+        no_cpython_wrapper=True,
+        pipeline_class=_LinkOnlyCompiler,
+    )
+    return cast(Function, decorate(function))
+
+
+class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Leaves optimising and emitting machine code to the kernel that links this in.
+
+    Numba would do both for every function and all that it calls, at each level of the call tree.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for own, shared in zip(
+            self._final_module.functions, self._shared_module.functions, strict=True
+        ):
+            if not own.is_declaration and own.linkage.name in ("external", "linkonce_odr"):
+                own.linkage, shared.linkage = "available_externally", "linkonce_odr"
+
+
+class _LinkOnlyCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
 
 
 @cache
