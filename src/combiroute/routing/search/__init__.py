@@ -1,0 +1,1 @@
+"""Ruin and recreate under simulated annealing. `driver.search` is the way in."""

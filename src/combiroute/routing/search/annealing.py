@@ -1,0 +1,128 @@
+"""The search's inner loop."""
+
+from math import inf, log
+
+from combiroute.routing.jit import inlined, kernel, subroutine
+from combiroute.routing.search.cost import skipping_cost
+from combiroute.routing.search.editing import enqueue
+from combiroute.routing.search.exchanges import exchange
+from combiroute.routing.search.fleet import refit, shake_fleet
+from combiroute.routing.search.instance import Instance, Records
+from combiroute.routing.search.journal import commit, total_change, undo
+from combiroute.routing.search.loading import complete, load
+from combiroute.routing.search.measures import remeasure
+from combiroute.routing.search.recreate import recreate
+from combiroute.routing.search.reference import by_reference
+from combiroute.routing.search.ruin import ruin
+from combiroute.routing.search.standing import NOTHING_VALID, survey, write_visits
+from combiroute.routing.search.state import UNASSIGNED, State, below, uniform
+from combiroute.routing.search.weights import adapt, recharge
+
+
+@kernel
+def anneal(instance: Instance, state: State, visits: Records, limit: int, halt: Records) -> int:
+    """Advances `visits` by up to `limit` iterations at one temperature, and returns how many.
+
+    With a limit of 0 it inserts the unassigned stops instead. Another thread may set `halt`.
+    """
+    return _anneal(by_reference(instance), by_reference(state), visits, limit, halt)
+
+
+@subroutine
+def _anneal(instance: Instance, state: State, visits: Records, limit: int, halt: Records) -> int:
+    load(instance, state, visits)
+    state.best_standing[0].missing = NOTHING_VALID
+    if limit == 0:
+        state.standing[0].routes = 0
+        complete(instance, state, halt)
+    survey(instance, state)
+    recharge(instance, state)
+    period = max(int(instance.tuning.period * len(visits)), 20)
+    done = 0
+    while done < limit and not halt[0]:
+        done += _run_period(instance, state, min(period, limit - done), halt)
+    write_visits(state, visits)
+    return done
+
+
+@inlined
+def _run_period(instance: Instance, state: State, limit: int, halt: Records) -> int:
+    now = state.standing[0]
+    done = loads = times = distances = 0
+    while done == 0 or (done < limit and not halt[0]):
+        _iterate(instance, state)
+        done += 1
+        loads += not now.overloaded
+        times += not now.overtime
+        distances += not now.overrun
+    adapt(instance, state, (loads / done, times / done, distances / done))
+    return done
+
+
+@subroutine
+def _iterate(instance: Instance, state: State) -> None:
+    control, tiny = state.control[0], instance.features.tiny
+    # Drawn first, so that a recreation which cannot meet it is abandoned early.
+    threshold = -control.temperature * log(1.0 - uniform(state))
+    control.blink_rate = 0.5 * uniform(state) ** 2 if tiny else instance.tuning.blink_rate
+    if not _propose(instance, state, threshold):
+        undo(instance, state)
+        return
+    if not instance.features.regular:
+        for entry in range(control.saved_routes):
+            if state.routes[state.saved_route_ids[entry]].size:
+                remeasure(instance, state, state.saved_route_ids[entry])
+    change = total_change(instance, state)
+    if tiny:
+        survey(instance, state)
+    if change < threshold:
+        commit(state)
+        if abs(change) > 1e-9 * control.temperature or state.standing[0].absent:
+            survey(instance, state)
+    else:
+        undo(instance, state)
+        if tiny:
+            survey(instance, state)
+
+
+@inlined
+def _propose(instance: Instance, state: State, threshold: float) -> bool:
+    """Ruins and recreates, now and then after a larger change. False if it gave up."""
+    now, tuning = state.standing[0], instance.tuning
+    seed = state.members[below(state, state.control[0].members)]
+    if now.missing and uniform(state) < 0.5:
+        seed = state.absent[below(state, now.absent)]
+    refitting = len(state.spare) > 1 and uniform(state) < tuning.fleet_rate
+    if refitting:
+        if uniform(state) < 0.5:
+            shake_fleet(instance, state, seed)
+    elif len(state.members) > 1 and uniform(state) < tuning.exchange_rate:
+        joint = exchange(instance, state)
+        if joint >= 0:
+            if state.control[0].change < threshold or uniform(state) < tuning.exchange_alone:
+                return True
+            seed = joint
+    ruin(instance, state, seed)
+    if now.absent:
+        # Room may have come free far from the stop that needs it.
+        stop = state.absent[below(state, now.absent)]
+        if state.nodes[stop].route == UNASSIGNED:
+            enqueue(state, stop)
+    hopeful = refitting or not instance.features.regular
+    if not recreate(instance, state, inf if hopeful else threshold + _stake(instance, state)):
+        return False
+    if refitting:
+        refit(instance, state)
+    return True
+
+
+@inlined
+def _stake(instance: Instance, state: State) -> float:
+    """What the iteration could win by serving stops, and using vehicles, that were left out."""
+    stake: float = instance.idle_price * state.standing[0].idle
+    if state.standing[0].absent:
+        for entry in range(state.control[0].saved_nodes):
+            node = state.saved_node_ids[entry]
+            if state.saved_nodes[entry].route == UNASSIGNED:
+                stake += skipping_cost(instance, state, node)
+    return stake

@@ -1,0 +1,82 @@
+"""The best valid plan of a search, and its hand-over to the incumbent."""
+
+import time
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from combiroute.routing.incumbent import Incumbent
+from combiroute.routing.options import Method
+from combiroute.routing.search.crew import Outcome
+from combiroute.routing.search.instance import Records
+from combiroute.routing.search.vehicle_types import VehicleTypes
+from combiroute.routing.search.visits import to_plan
+
+_LEAST_PAUSE_SECONDS = 0.2
+_PAUSE_PER_SECOND_SPENT = 50
+
+
+class Score(NamedTuple):
+    """Lower is better."""
+
+    missing: float = inf
+    idle: float = inf
+    value: float = inf
+    distance: float = inf
+
+
+class Found(NamedTuple):
+    score: Score
+    visits: Records
+    makespan: float
+
+
+def best_of(regions: Sequence[Outcome], *, makespan: bool) -> Found | None:
+    """The regions' best valid plans joined into one, if every region had one."""
+    parts = [region.best for region in regions if region.best is not None]
+    if len(parts) < len(regions):
+        return None
+    standings = [region.best_standing for region in regions]
+    missing, idle, value, distance = (
+        sum(float(s[name]) for s in standings) for name in Score._fields
+    )
+    ends = [float(standing["makespan"]) for standing in standings]
+    if makespan:
+        value += max(ends) - sum(ends)
+    # Rounded, so that the order of a sum cannot outrank the tie-break.
+    score = Score(missing, idle, float(f"{value:.11g}"), distance)
+    return Found(score, np.concatenate(parts), max(ends))
+
+
+class Champion:
+    """Evaluating and storing a plan takes time, so improvements are handed over at intervals."""
+
+    def __init__(self, incumbent: Incumbent, types: VehicleTypes) -> None:
+        self._incumbent, self._types = incumbent, types
+        self.score = Score()
+        self.visits: Records | None = None
+        self.makespan = inf
+        self.handover_seconds = 0.0
+        self._news = False
+        self._due = 0.0
+
+    def consider(self, found: Found | None) -> None:
+        if found is not None and found.score < self.score:
+            self.score, self.visits, self.makespan = found
+            self._news = True
+        if time.monotonic() >= self._due:
+            self.publish()
+
+    def publish(self) -> None:
+        if self._news and self.visits is not None:
+            self._news = False
+            self.offer(self.visits)
+
+    def offer(self, visits: Records) -> None:
+        started = time.monotonic()
+        self._incumbent.offer(to_plan(visits, self._types), Method.SEARCH)
+        self.handover_seconds = time.monotonic() - started
+        pause = max(_LEAST_PAUSE_SECONDS, _PAUSE_PER_SECOND_SPENT * self.handover_seconds)
+        self._due = time.monotonic() + pause

@@ -1,0 +1,77 @@
+"""A route's cost and feasibility, in one place. Rules are soft: breaking one is charged."""
+
+from typing import NamedTuple
+
+from combiroute.routing.jit import inlined
+from combiroute.routing.search.instance import Instance, Record
+from combiroute.routing.search.segments import Span
+from combiroute.routing.search.state import State
+
+
+class Usage(NamedTuple):
+    """All that a route's cost depends on."""
+
+    distance: float
+    overload: float
+    duration: float
+    end: float
+    warp: float
+
+
+@inlined
+def usage_of(route: Record) -> Usage:
+    return Usage(route.distance, route.overload, route.duration, route.end, route.warp)
+
+
+@inlined
+def unscheduled(vehicle: Record, distance: float, overload: float, busy: float) -> Usage:
+    """The usage of a route that never waits."""
+    end = vehicle.shift_start + busy
+    return Usage(distance, overload, busy, end, max(end - vehicle.shift_end, 0.0))
+
+
+@inlined
+def scheduled(distance: float, overload: float, span: Span) -> Usage:
+    return Usage(distance, overload, span.duration, span.earliest + span.duration, span.warp)
+
+
+@inlined
+def overload(instance: Instance, vehicle_type: int, compartment: int, peak: float) -> float:
+    return max(peak - float(instance.capacities[vehicle_type, compartment]), 0.0)
+
+
+@inlined
+def overtime(vehicle: Record, usage: Usage) -> float:
+    return usage.warp + max(usage.duration - float(vehicle.max_duration), 0.0)
+
+
+@inlined
+def overrun(vehicle: Record, usage: Usage) -> float:
+    return max(usage.distance - float(vehicle.max_distance), 0.0)
+
+
+@inlined
+def running_cost(vehicle: Record, usage: Usage) -> float:
+    variable = vehicle.distance_cost * usage.distance + vehicle.time_cost * usage.duration
+    return float(vehicle.fixed_cost + variable)
+
+
+@inlined
+def route_cost(instance: Instance, state: State, vehicle: Record, usage: Usage) -> float:
+    control = state.control[0]
+    cost: float = running_cost(vehicle, usage) + control.load_weight * usage.overload
+    if instance.features.linear:
+        return cost
+    cost += control.time_weight * overtime(vehicle, usage)
+    cost += control.distance_weight * overrun(vehicle, usage)
+    if instance.features.makespan:
+        # Charging only the last route would leave the search blind to all the others.
+        late: float = max(usage.end - control.knee, 0.0)
+        cost += late * late / (2 * float(control.width))
+    return cost
+
+
+@inlined
+def skipping_cost(instance: Instance, state: State, stop: int) -> float:
+    scale = 1.0 if instance.stops[stop].required else state.control[0].penalty_scale
+    return float(state.prices[stop] * scale)

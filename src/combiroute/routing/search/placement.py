@@ -1,0 +1,84 @@
+"""Finds the cheapest place for a stop, looking near it first and further only if need be."""
+
+from combiroute.routing.jit import inlined, subroutine
+from combiroute.routing.search.insertion import (
+    NO_NODE,
+    Placement,
+    least_extra,
+    try_after,
+    try_alone,
+)
+from combiroute.routing.search.instance import NO_TYPE, Instance
+from combiroute.routing.search.state import State, below, end_of, start_of
+
+_TYPES_SAMPLED = 12
+
+
+@subroutine
+def cheapest_placement(instance: Instance, state: State, stop: int, limit: float) -> Placement:
+    """Nowhere, if no place costs less than `limit`."""
+    state.control[0].insertions += 1
+    best, settled = _beside_neighbours(instance, state, stop, Placement(limit, NO_NODE, 0, NO_TYPE))
+    best = _in_new_route(instance, state, stop, best, settled)
+    return best if settled else _in_other_routes(instance, state, stop, best)
+
+
+@inlined
+def _beside_neighbours(
+    instance: Instance, state: State, stop: int, best: Placement
+) -> tuple[Placement, bool]:
+    """Also says whether the best place is so cheap that further ones are unlikely to beat it."""
+    control, tried = state.control[0], 0
+    reach = instance.tuning.reach * instance.typical_cost / instance.typical_leg
+    for rank in range(instance.neighbours.shape[1]):
+        neighbour = instance.neighbours[stop, rank]
+        node = state.nodes[neighbour.stop]
+        if node.route < 0:
+            continue
+        if tried >= instance.tuning.least_neighbours and best.cost < reach * neighbour.distance:
+            return best, instance.features.regular
+        tried += 1
+        route, places = state.routes[node.route], 2
+        if route.seen != control.insertions:
+            route.seen = control.insertions
+            route.least_extra = least_extra(instance, state, stop, node.route)
+            # The legs to and from the depot are long, and pass stops that neighbour neither end.
+            places = 4
+        if route.least_extra >= best.cost:
+            continue
+        last = state.nodes[end_of(state, node.route)].previous
+        for place in range(places):
+            near = neighbour.stop if place == 0 else node.previous
+            before = near if place < 2 else start_of(state, node.route) if place == 2 else last
+            best = try_after(instance, state, stop, before, best)
+    return best, False
+
+
+@inlined
+def _in_new_route(
+    instance: Instance, state: State, stop: int, best: Placement, sample: bool
+) -> Placement:
+    types = len(state.spare)
+    vehicle_type = below(state, types)
+    for _ in range(min(types, _TYPES_SAMPLED) if sample else types):
+        if state.spare[vehicle_type] > 0:
+            best = try_alone(instance, state, stop, vehicle_type, best)
+        vehicle_type = vehicle_type + 1 if vehicle_type + 1 < types else 0
+    return best
+
+
+@subroutine
+def _in_other_routes(instance: Instance, state: State, stop: int, best: Placement) -> Placement:
+    control = state.control[0]
+    thorough = not instance.features.regular or state.standing[0].routes == 0
+    for index in range(control.slots):
+        route = state.routes[index]
+        if route.size == 0 or (route.seen == control.insertions and not thorough):
+            continue
+        route.least_extra = least_extra(instance, state, stop, index)
+        if route.least_extra < best.cost:
+            before = start_of(state, index)
+            for _ in range(route.size + 1):
+                best = try_after(instance, state, stop, before, best)
+                before = state.nodes[before].next
+    return best

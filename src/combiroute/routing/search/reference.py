@@ -1,0 +1,65 @@
+"""Lets kernels pass a named tuple by address.
+
+Numba copies every field of a tuple into each call, which for the search's tuples of arrays is some
+two hundred words. Passing one address instead is quicker both to run and to compile. It is for
+the arguments of a `combiroute.routing.jit.kernel`, whose caller keeps the arrays alive.
+"""
+
+from typing import Any, Protocol, TypeVar, cast
+
+from numba import types
+from numba.core import cgutils
+from numba.core.imputils import impl_ret_borrowed
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+Fields = TypeVar("Fields")
+
+
+class _Reference(types.Type):  # type: ignore[misc]
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"Reference({target})")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return self.target.instance_class.__name__, ()
+
+
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        address = manager.lookup(reference.target).get_value_type().as_pointer()
+        super().__init__(manager, reference, address)
+
+
+class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+
+
+def _load_field(context: Any, builder: Any, reference: _Reference, address: Any, name: str) -> Any:
+    index = reference.target.fields.index(name)
+    field = builder.load(cgutils.gep_inbounds(builder, address, 0, index))
+    return impl_ret_borrowed(context, builder, reference.target[index], field)
+
+
+def _store_on_stack(_typing_context: Any, target: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return _Reference(target)(target), generate
+
+
+register_model(_Reference)(_Model)
+infer_getattr(_FieldTypes)
+lower_getattr_generic(_Reference)(_load_field)
+
+
+class _ByReference(Protocol):
+    def __call__(self, fields: Fields) -> Fields:
+        """Reads like `fields`, and is valid until the kernel that calls this returns."""
+
+
+by_reference = cast(_ByReference, intrinsic(_store_on_stack))

@@ -1,0 +1,72 @@
+"""Plans as arrays of visits, the form in which they enter and leave the kernels."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from combiroute.routing.evaluator import evaluate
+from combiroute.routing.plan import Plan, Route
+from combiroute.routing.problem import Problem, exceeds
+from combiroute.routing.search.instance import NO_TYPE, Records
+from combiroute.routing.search.state import VISIT
+from combiroute.routing.search.vehicle_types import VehicleTypes
+
+
+def to_plan(visits: Records, types: VehicleTypes) -> Plan:
+    copies = [iter(copies) for copies in types.copies]
+    return tuple(Route(next(copies[kind]), stops) for kind, stops in routes_of(visits))
+
+
+def routes_of(visits: Records) -> list[tuple[int, tuple[int, ...]]]:
+    """Each route's vehicle type and stops."""
+    served = visits[visits["vehicle_type"] != NO_TYPE]
+    starts = np.flatnonzero(served["first"]).tolist()
+    stops, kinds = served["stop"].tolist(), served["vehicle_type"].tolist()
+    ends = [*starts[1:], len(stops)]
+    return [(kinds[a], tuple(stops[a:b])) for a, b in zip(starts, ends, strict=False)]
+
+
+def from_plan(
+    problem: Problem, types: VehicleTypes, plan: Sequence[Route], grounded: Collection[int] = ()
+) -> Records:
+    """Any plan will do: it is mended first. `grounded` vehicles and their locks are left out."""
+    routes = _mended(problem, plan, grounded)
+    windows = _windows_taken(problem, routes)
+    rows = [
+        (stop, windows.get(stop, 0), types.of_vehicle[route.vehicle], position == 0)
+        for route in routes
+        for position, stop in enumerate(route.stops)
+    ]
+    placed = {row[0] for row in rows} | problem.locked_to.keys()
+    rows += [(stop, 0, NO_TYPE, True) for stop in range(len(problem.stops)) if stop not in placed]
+    return np.array(rows, VISIT)
+
+
+def _mended(problem: Problem, plan: Sequence[Route], grounded: Collection[int]) -> list[Route]:
+    """Puts locks in place, and drops what breaks the rules that the search never relaxes."""
+    spare = [0 if at in grounded else vehicle.count for at, vehicle in enumerate(problem.vehicles)]
+    locks_alone = [Route(vehicle, ()) for vehicle in problem.locked_to.values()]
+    taken = set(problem.locked_to)
+    routes = []
+    for vehicle, wanted, _ in (*plan, *locks_alone):
+        if spare[vehicle]:
+            free = [s for s in dict.fromkeys(wanted) if s not in taken]
+            stops = [stop for stop in free if problem.may_serve(vehicle, stop)]
+            if whole := (*problem.vehicles[vehicle].locked_stops, *stops):
+                routes.append(Route(vehicle, whole))
+                taken.update(stops)
+                spare[vehicle] -= 1
+    return routes
+
+
+def _windows_taken(problem: Problem, routes: Sequence[Route]) -> dict[int, int]:
+    if all(len(stop.time_windows) < 2 for stop in problem.stops):
+        return {}
+    taken = {}
+    for route in evaluate(problem, routes).routes:
+        for visit in route.visits:
+            if visit.stop is not None and visit.arrival is not None:
+                windows = problem.stops[visit.stop].time_windows
+                still_open = [w for w in windows if not exceeds(visit.arrival, w[1])]
+                taken[visit.stop] = windows.index(min(still_open)) if still_open else 0
+    return taken
