@@ -1,21 +1,24 @@
 """Solves a problem by the method that its options name."""
 
 import threading
+import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from math import inf
 
-import numpy as np
-
-from combiroute.routing.exact import route_model
-from combiroute.routing.exact.claims import Bound, Claim, GaveUp, TooLargeError
-from combiroute.routing.exact.proof import Proof, Record
-from combiroute.routing.incumbent import Incumbent
-from combiroute.routing.isolation import Child
-from combiroute.routing.network import Network
+from combiroute.routing.exact import kernels
+from combiroute.routing.exact.claims import Bound
+from combiroute.routing.methods import unsupported
 from combiroute.routing.options import Method, Options
-from combiroute.routing.problem import Problem, Stop, Vehicle
+from combiroute.routing.problem import Problem
 from combiroute.routing.result import Result
+from combiroute.routing.search import driver
 from combiroute.routing.standing import Standing
+from combiroute.routing.timeshare import Timeshare
+
+_WATCH_SECONDS = 0.02
+_BOUND_SECONDS = 0.2
 
 
 def solve(
@@ -25,30 +28,53 @@ def solve(
     stop: threading.Event | None = None,
 ) -> Result:
     """`on_update` gets each better plan or bound, from any thread but one call at a time."""
+    if refusals := unsupported(problem, options.method):
+        raise ValueError(refusals[0][1])
     warm_up()
+    stop = stop or threading.Event()
     standing = Standing(problem, options, on_update)
     standing.incumbent.offer(problem.initial_routes, Method.SEARCH)
-    if not problem.stops:
-        standing.accept(Bound(0.0 if standing.incumbent.best.feasible else np.inf, Method.SEARCH))
-        return standing.result()
-
-    def work(send: Callable[[Claim], None]) -> None:
+    with ThreadPoolExecutor(1) as pool:
+        watcher = pool.submit(_watch, standing, stop)
         try:
-            route_model.prove(Proof(problem, standing.incumbent.best, standing.record, send))
-        except TooLargeError as error:
-            send(GaveUp(str(error)))
-
-    with Child(work) as child:
-        for claim in child.messages(standing.started + options.time_limit_seconds, stop):
-            standing.accept(claim)
-    if child.failure:
-        standing.warn("proof_failed", f"The proof was abandoned: {child.failure}.")
+            _spend_time(standing)
+        finally:
+            standing.finished.set()
+        watcher.result()
+    if standing.infeasible and not stop.is_set():
+        Timeshare(standing).best_partial_plan(stop)
+    standing.publish()
     return standing.result()
 
 
 @cache
 def warm_up() -> None:
     """Compiles or loads every kernel, which must not happen on a job's clock or in a child."""
-    network = Network(("depot",), np.zeros((1, 2)))
-    problem = Problem(network, (Vehicle("van", 0, 0),), (Stop("stop", 0),))
-    route_model.prove(Proof(problem, Incumbent(problem).best, Record(), lambda claim: None))
+    driver.warm_up()
+    kernels.warm_up()
+
+
+def _spend_time(standing: Standing) -> None:
+    timeshare = Timeshare(standing)
+    if standing.infeasible:
+        return
+    if not standing.problem.stops:
+        standing.accept(Bound(0.0 if standing.incumbent.best.feasible else inf, Method.SEARCH))
+    elif standing.options.method is Method.AUTO:
+        timeshare.auto()
+    elif standing.options.method is Method.SEARCH:
+        timeshare.search_only()
+    else:
+        timeshare.model_only()
+
+
+def _watch(standing: Standing, stop: threading.Event) -> None:
+    """Ends the job when told to, and passes on its bound as that rises."""
+    published = 0.0
+    try:
+        while not (standing.finished.wait(_WATCH_SECONDS) or stop.is_set()):
+            if time.monotonic() > published + _BOUND_SECONDS:
+                published = time.monotonic()
+                standing.publish()
+    finally:
+        standing.finished.set()

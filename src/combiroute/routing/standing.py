@@ -5,17 +5,15 @@ import time
 from collections.abc import Callable
 from math import inf
 
+from combiroute.routing.diagnosis import diagnose, input_warnings, unassigned
 from combiroute.routing.evaluation import Evaluation
 from combiroute.routing.exact.claims import Bound, Claim, Found, GaveUp, TieBreak
 from combiroute.routing.exact.explanation import explain_infeasible
-from combiroute.routing.exact.proof import Record
+from combiroute.routing.exact.proof import OPTIMALITY, Record
 from combiroute.routing.incumbent import Incumbent
 from combiroute.routing.options import Method, Options
 from combiroute.routing.problem import Objective, Problem
 from combiroute.routing.result import Notice, Result, Status
-
-# What `optimal` promises: no plan is better by more than this share.
-OPTIMALITY = 1e-6
 
 
 class Standing:
@@ -25,8 +23,10 @@ class Standing:
         self, problem: Problem, options: Options, on_update: Callable[[Result], None] | None
     ) -> None:
         self.started = time.monotonic()
+        self.deadline = self.started + options.time_limit_seconds
         self.problem, self.options = problem, options
-        self.incumbent = Incumbent(problem, self._changed)
+        self.diagnosis = diagnose(problem)
+        self.incumbent = Incumbent(problem, self._improved)
         self.record = Record()
         self.finished = threading.Event()
         self._on_update = on_update
@@ -34,8 +34,11 @@ class Standing:
         self._bound: Bound | None = None
         self._least_distance = 0.0
         self._withdrawn = False
-        self._warnings: list[Notice] = []
+        self._warnings = list(input_warnings(problem))
+        self._unpublished = False
         self.record.write(self.incumbent.best)
+        if self.diagnosis.explanation is not None:
+            self._raise_bound(Bound(inf, Method.SEARCH))
 
     def accept(self, claim: Claim) -> None:
         match claim:
@@ -45,7 +48,7 @@ class Standing:
                 self._raise_bound(claim)
             case TieBreak(distance):
                 self._least_distance = max(self._least_distance, distance)
-                self._changed(publish=False)
+                self._review()
             case GaveUp(reason) if self.options.method is not Method.AUTO:
                 detail = f"The problem is too large for {self.options.method} to prove: {reason}."
                 self.warn("too_large", f"{detail} The method auto makes better use of the time.")
@@ -77,24 +80,41 @@ class Standing:
                 method=proof.method if proof else self.incumbent.method,
                 seconds=time.monotonic() - self.started,
                 warnings=tuple(warnings),
-                explanation=explain_infeasible(self.problem) if self.infeasible else None,
+                unassigned=unassigned(self.problem, self.diagnosis, best),
+                explanation=self._explanation(),
             )
+
+    def publish(self) -> None:
+        """Passes on what is new. Bounds wait for this call, since they can rise by the thousand."""
+        with self._lock:
+            if self._unpublished and self._on_update is not None:
+                self._unpublished = False
+                self._on_update(self.result())
+
+    def _explanation(self) -> str | None:
+        if not self.infeasible:
+            return None
+        return self.diagnosis.explanation or explain_infeasible(self.problem)
 
     def _raise_bound(self, bound: Bound) -> None:
         with self._lock:
             if not self._withdrawn and (self._bound is None or bound.value > self._bound.value):
-                self._bound = bound
-                self._changed()
+                self._bound, self._unpublished = bound, True
+                self._review()
 
-    def _changed(self, *, publish: bool = True) -> None:
+    def _improved(self) -> None:
+        with self._lock:
+            self._unpublished = True
+            self._review()
+            self.publish()
+
+    def _review(self) -> None:
         with self._lock:
             best = self.incumbent.best
             self.record.write(best)
             self._check_bound(best)
             if self._is_good_enough(best):
                 self.finished.set()
-            if publish and self._on_update is not None:
-                self._on_update(self.result())
 
     def _check_bound(self, best: Evaluation) -> None:
         """A valid plan below the bound refutes it, and whatever produced it."""

@@ -79,9 +79,16 @@ class Kind:
             return self.distance
         exists = np.isfinite(self.distance)
         cost = self.vehicle.distance_cost * np.where(exists, self.distance, 0.0)
-        cost += self.vehicle.time_cost * (self.travel + self.work)
-        cost[-1] += self.vehicle.fixed_cost
-        return np.where(exists, cost, inf)
+        cost += self.vehicle.time_cost * self.travel
+        at_node = self.vehicle.time_cost * self.work
+        at_node[-1] = self.vehicle.fixed_cost
+        return np.where(exists, cost + _on_both_legs(at_node), inf)
+
+    @cached_property
+    def elapsed(self) -> Floats:
+        """Adds up, over a route's legs, to when the route ends if it never waits."""
+        at_node = np.append(self.work[:-1], self.vehicle.shift_start)
+        return np.where(np.isfinite(self.distance), self.travel + _on_both_legs(at_node), inf)
 
     def _places(self) -> tuple[Ints, Ints]:
         stops, vehicle = [stop.location for stop in self.problem.stops], self.vehicle
@@ -145,6 +152,33 @@ def plan_of(kinds: list[Kind], routes: Iterable[tuple[int, Iterable[int]]]) -> P
         plan.append(Route(kinds[kind].members[used[kind] % kinds[kind].count], tuple(stops)))
         used[kind] += 1
     return tuple(plan)
+
+
+def least_to_depot(legs: Floats) -> Floats:
+    """Shortest paths, since the direct leg home need not be the shortest way or exist at all."""
+    least = legs[:, -1].copy()
+    least[-1] = 0.0
+    while ((shorter := np.minimum(least, (legs + least).min(axis=1))) < least).any():
+        least = shorter
+    return least
+
+
+def pace(vehicle: Vehicle) -> float:
+    """Ranks vehicles by speed, to weigh their times with. Any positive figure would be valid."""
+    return vehicle.speed or vehicle.speed_factor
+
+
+def ceiling(kinds: list[Kind], costs: list[Floats], prices: Floats) -> float:
+    """More than any plan costs, given each kind's legs and the prices of leaving stops out."""
+    dearest = np.array([np.where(np.isfinite(legs), legs, 0.0).max(axis=0) for legs in costs])
+    stops = np.maximum(dearest[:, :-1].max(axis=0), np.where(np.isfinite(prices), prices, 0.0))
+    returns = dearest[:, -1] * [min(kind.count, len(prices)) for kind in kinds]
+    return 1.01 * float(stops.sum() + returns.sum()) or 1.0
+
+
+def _on_both_legs(at_node: Floats) -> Floats:
+    """Half on the way in and half on the way out, which keeps a symmetric matrix symmetric."""
+    return (at_node[:, None] + at_node[None, :]) / 2
 
 
 def _limits_payload(problem: Problem) -> bool:

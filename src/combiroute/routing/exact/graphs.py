@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from combiroute.routing.exact.fleet import STRETCH, Kind, loads
+from combiroute.routing.exact.fleet import STRETCH, Kind, least_to_depot, loads
 from combiroute.routing.exact.labels import WINDOW, Graph
 from combiroute.routing.network import Floats
 from combiroute.routing.problem import Objective
@@ -38,8 +38,8 @@ def graph_of(kind: Kind, latest_end: float = inf) -> Graph:
         distance=distance,
         travel=travel,
         work=work,
-        time_home=_least_to_depot(np.where(exists, travel + work, inf)),
-        distance_home=_least_to_depot(np.where(exists, distance, inf)),
+        time_home=least_to_depot(np.where(exists, travel + work, inf)),
+        distance_home=least_to_depot(np.where(exists, distance, inf)),
         delivery=delivery,
         pickup=pickup,
         capacity=kind.capacity,
@@ -72,8 +72,8 @@ def mirrored(graph: Graph) -> Graph:
         cost=cost,
         distance=distance,
         travel=travel,
-        time_home=_least_to_depot(np.where(exists, travel + graph.work, inf)),
-        distance_home=_least_to_depot(np.where(exists, distance, inf)),
+        time_home=least_to_depot(np.where(exists, travel + graph.work, inf)),
+        distance_home=least_to_depot(np.where(exists, distance, inf)),
         delivery=graph.pickup,
         pickup=graph.delivery,
         windows=windows,
@@ -101,12 +101,3 @@ def _max_stops(kind: Kind, delivery: Floats, pickup: Floats) -> float:
     if kind.vehicle.max_stops < inf or weightless > 1 or fitting == stops:
         return min(kind.vehicle.max_stops, fitting)
     return inf
-
-
-def _least_to_depot(legs: Floats) -> Floats:
-    """Shortest paths, since the direct leg home need not be the shortest way or exist at all."""
-    least = legs[:, -1].copy()
-    least[-1] = 0.0
-    while ((shorter := np.minimum(least, (legs + least).min(axis=1))) < least).any():
-        least = shorter
-    return least

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from combiroute.routing.exact.labels import (
     Graph,
     Labels,
+    dominates,
     extend_load,
     extend_memory,
     extend_state,
-    is_as_free,
     remembers,
     start,
 )
@@ -25,7 +25,7 @@ OUT_OF_MEMORY = -1
 
 
 class Fronts(NamedTuple):
-    """The undominated labels at each node, cheapest first, as many as a row holds.
+    """The undominated labels at each node, cheapest first, as many as it has `room` for.
 
     `truncated` marks the nodes where one was lost for want of room.
     """
@@ -33,6 +33,7 @@ class Fronts(NamedTuple):
     label: NDArray[np.int32]
     reduced_cost: Floats
     size: NDArray[np.int64]
+    room: NDArray[np.int64]
     truncated: NDArray[np.bool_]
 
 
@@ -60,33 +61,34 @@ def price_routes(
                 if extend_state(graph, old, node, graph.windows[window], price, labels.state[made]):
                     labels.state[made].parent = parent
                     extend_memory(labels, made, neighbours)
-                    made += _join_front(labels, made, fronts, node == depot)
+                    made += _join_front(graph, labels, made, fronts)
     return made
 
 
 @inlined
-def _join_front(labels: Labels, new: int, fronts: Fronts, finished: bool) -> bool:
+def _join_front(graph: Graph, labels: Labels, new: int, fronts: Fronts) -> bool:
     node, cost = labels.state[new].node, labels.state[new].reduced_cost
-    size, room = fronts.size[node], fronts.label.shape[1]
+    size, room = fronts.size[node], fronts.room[node]
     if size == room and cost >= fronts.reduced_cost[node, size - 1]:
         fronts.truncated[node] = True
         return False
-    place = 0
+    place, finished = 0, node == len(graph.work) - 1
     while place < size and fronts.reduced_cost[node, place] <= cost:
-        if _replaces(labels, fronts.label[node, place], new, finished):
+        saving = cost - fronts.reduced_cost[node, place]
+        if _replaces(graph, labels, fronts.label[node, place], new, saving, finished):
             return False
         place += 1
     # Each survivor among the dearer labels moves up to make room, and the last is carried out.
-    carried, kept = new, place
+    carried, carried_cost, kept = new, cost, place
     for position in range(place, size):
         other, other_cost = fronts.label[node, position], fronts.reduced_cost[node, position]
-        if _replaces(labels, new, other, finished):
+        if _replaces(graph, labels, new, other, other_cost - cost, finished):
             labels.state[other].dropped = True
         else:
-            fronts.label[node, kept], fronts.reduced_cost[node, kept] = carried, cost
-            carried, cost, kept = other, other_cost, kept + 1
+            fronts.label[node, kept], fronts.reduced_cost[node, kept] = carried, carried_cost
+            carried, carried_cost, kept = other, other_cost, kept + 1
     if kept < room:
-        fronts.label[node, kept], fronts.reduced_cost[node, kept] = carried, cost
+        fronts.label[node, kept], fronts.reduced_cost[node, kept] = carried, carried_cost
         kept += 1
     else:
         labels.state[carried].dropped = fronts.truncated[node] = True
@@ -95,10 +97,12 @@ def _join_front(labels: Labels, new: int, fronts: Fronts, finished: bool) -> boo
 
 
 @inlined
-def _replaces(labels: Labels, cheaper: int, dearer: int, finished: bool) -> bool:
+def _replaces(
+    graph: Graph, labels: Labels, cheaper: int, dearer: int, saving: float, finished: bool
+) -> bool:
     if finished:
         return bool(labels.state[cheaper].signature == labels.state[dearer].signature)
-    return is_as_free(labels, cheaper, dearer)
+    return dominates(graph, labels, cheaper, dearer, saving)
 
 
 class Completions(NamedTuple):
@@ -146,7 +150,7 @@ def enumerate_routes(
                 if node < depot or new.reduced_cost <= ends.limit:
                     new.parent = parent
                     extend_memory(labels, made, everyone)
-                    made += _join_slot(labels, made, slots, node == depot)
+                    made += _join_slot(graph, labels, made, slots)
     return made
 
 
@@ -190,17 +194,19 @@ def _loads_and_stops_fit(graph: Graph, heads: Labels, head: int, tails: Labels, 
 
 
 @inlined
-def _join_slot(labels: Labels, new: int, slots: NDArray[np.int32], finished: bool) -> bool:
+def _join_slot(graph: Graph, labels: Labels, new: int, slots: NDArray[np.int32]) -> bool:
     """Compares true costs, among labels at the same node that have visited the same stops."""
     label = labels.state[new]
+    finished = label.node == len(graph.work) - 1
     slot = (label.signature + np.uint64(label.node)) % np.uint64(len(slots))
     other = slots[slot]
     while other >= 0:
         rival = labels.state[other]
         if not rival.dropped and rival.node == label.node and _same_stops(labels, new, other):
-            if rival.cost <= label.cost and (finished or is_as_free(labels, other, new)):
+            saving = rival.cost - label.cost
+            if saving <= 0 and (finished or dominates(graph, labels, other, new, -saving)):
                 return False
-            if label.cost <= rival.cost and (finished or is_as_free(labels, new, other)):
+            if saving >= 0 and (finished or dominates(graph, labels, new, other, saving)):
                 rival.dropped = True
         other = rival.next_in_slot
     label.next_in_slot, slots[slot] = slots[slot], new

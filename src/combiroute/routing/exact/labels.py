@@ -140,8 +140,8 @@ def extend_memory(labels: Labels, child: int, neighbours: NDArray[np.uint64]) ->
 
 
 @inlined
-def is_as_free(labels: Labels, one: int, other: int) -> bool:
-    """Whether every way to finish `other` also finishes `one`, with no more waiting."""
+def dominates(graph: Graph, labels: Labels, one: int, other: int, saving: float) -> bool:
+    """Whether each way to finish `other` finishes `one` no dearer, if so far it saves `saving`."""
     for word in range(labels.memory.shape[1]):
         if labels.memory[one, word] & ~labels.memory[other, word]:
             return False
@@ -157,6 +157,8 @@ def is_as_free(labels: Labels, one: int, other: int) -> bool:
         and first.stops <= second.stops
         and first.busy <= second.busy
         and first.latest_departure >= second.latest_departure
+        # What it has saved by being less busy, it may yet have to pay for as waiting.
+        and saving >= graph.waiting_cost * (second.busy - first.busy)
     )
 
 

@@ -24,13 +24,13 @@ NEIGHBOURHOOD = 8
 MEMORY_CAP = 256 * 2**20
 WIDEST_FRONT = 8192
 _FIRST_LABELS = 2**14
+_FEWEST_COLUMNS = 30
 
 
 class Priced(NamedTuple):
     """The cheapest routes found. If `exact`, no route has a reduced cost below `least`."""
 
     routes: Routes
-    reduced_costs: Floats
     least: float
     exact: bool
 
@@ -48,21 +48,19 @@ class Pricer:
         """Keeps at most `width` labels at a node, which is a heuristic unless that is enough."""
         labels, fronts, exact = self._label(self.graph, prices, width)
         ends = fronts.label[-1, : fronts.size[-1]].astype(np.int64)
-        reduced_costs = labels.state["reduced_cost"][ends]
-        return Priced(
-            self._read(labels, ends), reduced_costs, reduced_costs.min(initial=inf), exact
-        )
+        least = labels.state["reduced_cost"][ends].min(initial=inf)
+        return Priced(self._read(labels, ends), float(least), exact)
 
     def completions(self, prices: Floats) -> Completions | None:
         labels, fronts, exact = self._label(mirrored(self.graph), prices.T.copy(), WIDEST_FRONT)
         return Completions(labels, fronts, inf) if exact else None
 
-    def enumerate(self, prices: Floats, ends: Completions) -> Routes | None:
-        """The routes whose reduced cost is within `ends.limit`, unless they pass the cap."""
+    def enumerate(self, prices: Floats, ends: Completions, most: int) -> Routes | None:
+        """The routes whose reduced cost is within `ends.limit`, if `most` labels find them."""
         everyone = np.full_like(self.neighbours, np.iinfo(np.uint64).max)
         room = _FIRST_LABELS
         while True:
-            labels = self._allocate(room)
+            labels = self._allocate(min(room, most))
             slots = np.full(len(labels.state) | 1, -1, np.int32)
             made = enumerate_routes(self.graph, prices, everyone, labels, slots, ends)
             if made != OUT_OF_MEMORY:
@@ -75,12 +73,14 @@ class Pricer:
 
     def _label(self, graph: Graph, prices: Floats, width: int) -> tuple[Labels, Fronts, bool]:
         nodes = len(prices)
+        room = np.append(np.full(nodes - 1, width), max(nodes, _FEWEST_COLUMNS))
         while True:
             labels = self._allocate(self._room)
             fronts = Fronts(
-                np.empty((nodes, width), np.int32),
-                np.empty((nodes, width)),
+                np.empty((nodes, room.max()), np.int32),
+                np.empty((nodes, room.max())),
                 np.zeros(nodes, np.int64),
+                room,
                 np.zeros(nodes, np.bool_),
             )
             if price_routes(graph, prices, self.neighbours, labels, fronts) != OUT_OF_MEMORY:

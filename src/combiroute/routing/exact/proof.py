@@ -12,10 +12,12 @@ from combiroute.routing.evaluator import evaluate
 from combiroute.routing.exact.claims import Bound, Claim, Found, TieBreak
 from combiroute.routing.options import Method
 from combiroute.routing.plan import Plan
-from combiroute.routing.problem import Problem, exceeds
+from combiroute.routing.problem import Objective, Problem, exceeds
 
-# Models look only for plans that are better by this share, which is well inside the 1e-6 that
-# `optimal` promises and well outside the 1e-9 by which rules may be stretched.
+# What `optimal` promises: no plan is better by more than this share.
+OPTIMALITY = 1e-6
+# Models look only for plans that are better by this share, which leaves them room to be inexact
+# and is well outside the 1e-9 by which rules may be stretched.
 IMPROVEMENT = 2e-7
 
 
@@ -43,6 +45,27 @@ class Goal:
     offer: Callable[[Plan], None]
     raise_bound: Callable[[float], None]
 
+    def pursue(self, ceiling: float, attempt: Callable[["Goal"], float]) -> float:
+        """Calls `attempt` with a finite cutoff, and returns the best bound that it proves.
+
+        No plan costs as much as `ceiling`, so a bound that reaches it rules out every plan.
+        An attempt is scaled to its cutoff, so it is repeated if that turns out far too high.
+        """
+
+        def meaning(bound: float) -> float:
+            return inf if bound >= ceiling else bound
+
+        def cutoff() -> float:
+            return min(self.cutoff(), ceiling)
+
+        capped = Goal(cutoff, self.offer, lambda bound: self.raise_bound(meaning(bound)))
+        bound, scale = 0.0, inf
+        while bound < cutoff() < scale / 10:
+            scale = cutoff()
+            bound = max(bound, attempt(capped))
+        capped.raise_bound(bound)
+        return meaning(bound)
+
 
 class Proof:
     """`method` is the model at work, which gets the credit."""
@@ -52,7 +75,7 @@ class Proof:
     ) -> None:
         self.problem = problem
         self.best = start
-        self.bound = 0.0
+        self.bound = self._least_distance = 0.0
         self.method = Method.ROUTE_MODEL
         self._record = record
         self._send = send
@@ -77,7 +100,13 @@ class Proof:
 
     @property
     def settled(self) -> bool:
-        return self.bound >= self.cutoff
+        return self.bound >= self.value * (1 - OPTIMALITY)
+
+    @property
+    def complete(self) -> bool:
+        if self.problem.objective is not Objective.MAKESPAN or self.value == inf:
+            return self.settled
+        return self.settled and self._least_distance >= self.distance * (1 - OPTIMALITY)
 
     def offer(self, plan: Plan) -> None:
         candidate = evaluate(self.problem, plan)
@@ -100,4 +129,6 @@ class Proof:
         return Goal(lambda: self.distance * (1 - IMPROVEMENT), self.offer, self.bound_distance)
 
     def bound_distance(self, distance: float) -> None:
-        self._send(TieBreak(distance))
+        if distance > self._least_distance:
+            self._least_distance = distance
+            self._send(TieBreak(distance))

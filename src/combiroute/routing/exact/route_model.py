@@ -1,59 +1,160 @@
-"""Set partitioning over every route."""
+"""The route model: column generation for a bound, then enumeration of the routes within the gap."""
 
+from dataclasses import replace
 from math import inf
 
 import numpy as np
 
+from combiroute.routing.evaluation import Evaluation
 from combiroute.routing.exact.claims import TooLargeError
-from combiroute.routing.exact.fleet import Kind, kinds_of, penalties, plan_of
+from combiroute.routing.exact.demand import demand_of
+from combiroute.routing.exact.fleet import Kind, ceiling
+from combiroute.routing.exact.generation import Certificate, Generation
 from combiroute.routing.exact.graphs import graph_of
-from combiroute.routing.exact.linear import Entries, Program
+from combiroute.routing.exact.labelling import Completions
+from combiroute.routing.exact.labels import Graph
+from combiroute.routing.exact.master import Partition
+from combiroute.routing.exact.partitioning import best_partition
 from combiroute.routing.exact.pricing import Pricer, nearest_neighbours
-from combiroute.routing.exact.proof import Proof
+from combiroute.routing.exact.proof import Goal
 from combiroute.routing.exact.routes import Routes
+from combiroute.routing.network import Floats
 from combiroute.routing.problem import Objective
 
-MAX_STOPS = 20
+MAX_STOPS = 400
+MAX_LEGS = 4_000_000
+MAX_ROUTES = 1_000_000
+# Labels for the first try at the whole gap, and for any later one.
+FEW_LABELS, MANY_LABELS = 2**18, 2**22
+_GAP_GROWTH = 1.5
 
 
-def prove(proof: Proof) -> None:
-    problem = proof.problem
-    if len(problem.stops) > MAX_STOPS:
-        raise TooLargeError(f"it takes at most {MAX_STOPS} stops")
-    kinds = kinds_of(problem)
-    if problem.objective is not Objective.MAKESPAN:
-        proof.raise_bound(_partition(proof, kinds, inf))
-        return
-    if np.isfinite(penalties(problem)).any():
-        return
-    while _partition(proof, kinds, proof.cutoff) < inf:
-        pass
-    proof.raise_bound(proof.cutoff)
-    proof.bound_distance(_partition(proof, kinds, proof.value))
+class RouteModel:
+    """Answers any number of questions about one problem, each from the routes of the last."""
+
+    def __init__(self, kinds: list[Kind], start: Evaluation) -> None:
+        self.kinds, self.problem = kinds, kinds[0].problem
+        stops = len(self.problem.stops)
+        if stops > MAX_STOPS:
+            raise TooLargeError(f"it has {stops:,} stops, and the model takes {MAX_STOPS}")
+        if len(kinds) * stops**2 > MAX_LEGS:
+            raise TooLargeError(f"it has {len(kinds):,} kinds of vehicle for {stops:,} stops")
+        self._demand = demand_of(self.problem)
+        self._neighbours = [nearest_neighbours(kind.distance) for kind in kinds]
+        self._known = _routes_of(start, kinds)
+
+    def minimise(
+        self,
+        goal: Goal,
+        skip_cost: Floats,
+        latest_end: float = inf,
+        *,
+        free_routes: bool = False,
+        budget_share: Floats | None = None,
+        relaxed: bool = False,
+    ) -> float:
+        """Returns a bound on plans that end by `latest_end`, which is the cutoff if all went well.
+
+        Routes cost what their kind says, or nothing. If `relaxed`, the linear bound will do.
+        """
+        graphs = [graph_of(kind, latest_end) for kind in self.kinds]
+        if free_routes:
+            graphs = [g._replace(cost=np.where(np.isfinite(g.cost), 0.0, inf)) for g in graphs]
+        pricers = [Pricer(g, index, self._neighbours[index]) for index, g in enumerate(graphs)]
+        partition = Partition(self.kinds, self._demand, skip_cost, budget_share)
+
+        def attempt(goal: Goal) -> float:
+            certificate = self._generate(partition, pricers, goal, latest_end)
+            if goal.cutoff() <= 0:
+                return 0.0
+            if certificate is None:
+                raise TooLargeError("its routes are too long to be priced within the memory cap")
+            if relaxed or certificate.bound >= goal.cutoff():
+                return min(certificate.bound, goal.cutoff())
+            return _close_gap(partition, pricers, certificate, goal)
+
+        return goal.pursue(ceiling(self.kinds, [*map(_dearest_legs, graphs)], skip_cost), attempt)
+
+    def _generate(
+        self, partition: Partition, pricers: list[Pricer], goal: Goal, latest_end: float
+    ) -> Certificate | None:
+        start = self._known[self._known.end <= latest_end]
+        if latest_end < inf:
+            # The last question may have been about other costs.
+            costs = np.array([pricer.graph.cost for pricer in pricers])
+            costs[:, -1, -1] = 0.0
+            start = replace(start, cost=costs[start.kind[:, None], *start.legs()].sum(axis=1))
+        generation = Generation(partition, pricers, goal, start)
+        certificate = generation.run()
+        routes = generation.master.routes
+        self._known = routes[routes.kind < len(self.kinds)]
+        return certificate
 
 
-def _partition(proof: Proof, kinds: list[Kind], latest_end: float) -> float:
-    parts = []
-    for index, kind in enumerate(kinds):
-        pricer = Pricer(graph_of(kind, latest_end), index, nearest_neighbours(kind.distance))
-        ends = pricer.completions(kind.cost)
-        found = None if ends is None else pricer.enumerate(kind.cost, ends)
-        if found is None:
-            raise TooLargeError("its routes do not fit in memory")
-        parts.append(found)
-    routes, prices = Routes.joined(parts), penalties(proof.problem)
-    if not len(routes) and np.isinf(prices).any():
-        return inf
-    program = Program(1e4)
-    columns = program.add_columns(routes.cost, 1.0)
-    optional = np.flatnonzero(np.isfinite(prices))
-    skips = program.add_columns(prices[optional], 1.0)
-    visits = Entries.of((routes.paths, columns[:, None], 1.0), (optional, skips, 1.0))
-    program.add_rows(visits.where(visits.row < routes.depot), np.ones(routes.depot), equal=True)
-    counts, must_drive = [kind.count for kind in kinds], [kind.must_drive for kind in kinds]
-    program.add_rows(Entries.of((routes.kind, columns, 1.0)), counts, equal=must_drive)
-    answer = program.solve(columns, 1e30)
-    if answer.values is None:
-        return inf
-    proof.offer(plan_of(kinds, routes[answer.values[columns] > 0.5].listed()))
-    return answer.bound
+def _close_gap(
+    partition: Partition, pricers: list[Pricer], certificate: Certificate, goal: Goal
+) -> float:
+    """Takes the whole gap at once if it holds few routes, and else in widening steps.
+
+    A plan below `target` has only routes whose reduced cost is within `target - bound`, so the
+    best partition of those routes either is the optimum or raises the bound to `target`.
+    """
+    ends = [p.completions(prices) for p, prices in zip(pricers, certificate.prices, strict=True)]
+    base = bound = certificate.bound
+
+    def step(target: float, most_labels: int) -> float | None:
+        routes = _enumerate(pricers, certificate, ends, target - base, most_labels)
+        if routes is None:
+            return None
+        within = replace(goal, cutoff=lambda: min(goal.cutoff(), target))
+        return best_partition(partition, routes, certificate.cuts, within)
+
+    if (whole := step(goal.cutoff(), FEW_LABELS)) is not None:
+        return max(bound, whole)
+    gap = min((goal.cutoff() - base) / _GAP_GROWTH, 0.005 * base if base > 0 else inf)
+    while bound < goal.cutoff():
+        target = base + gap if base + 1.2 * gap < goal.cutoff() else goal.cutoff()
+        reached = step(target, MANY_LABELS) if target > 0 else target
+        if reached is None or reached < min(target, goal.cutoff()):
+            break
+        bound, gap = reached, gap * _GAP_GROWTH
+        goal.raise_bound(bound)
+    return bound
+
+
+def _enumerate(
+    pricers: list[Pricer],
+    certificate: Certificate,
+    completions: list[Completions | None],
+    gap: float,
+    most_labels: int,
+) -> Routes | None:
+    parts: list[Routes] = []
+    for kind, (pricer, ends) in enumerate(zip(pricers, completions, strict=True)):
+        if ends is None:
+            return None
+        ends = ends._replace(limit=float(certificate.levels[kind] + gap))
+        routes = pricer.enumerate(certificate.prices[kind], ends, most_labels)
+        if routes is None or sum(map(len, parts)) + len(routes) > MAX_ROUTES:
+            return None
+        parts.append(routes)
+    return Routes.joined(parts)
+
+
+def _dearest_legs(graph: Graph) -> Floats:
+    """The legs' costs, with the longest possible wait charged to those that end a route."""
+    legs = graph.cost.copy()
+    legs[:, -1] += graph.waiting_cost * graph.windows["opens"].max(initial=0.0)
+    return legs
+
+
+def _routes_of(plan: Evaluation, kinds: list[Kind]) -> Routes:
+    depot = len(kinds[0].problem.stops)
+    kind_of = {vehicle: index for index, kind in enumerate(kinds) for vehicle in kind.members}
+    parts = [Routes.none(depot)]
+    for route in plan.routes:
+        kind = kinds[index := kind_of[route.vehicle]]
+        cost = route.cost if kind.problem.objective is Objective.COST else route.distance
+        path, end = np.array([route.stops], np.int16), route.end or 0.0
+        parts.append(Routes(depot, path, np.array([index]), np.array([cost]), np.array([end])))
+    return Routes.joined(parts)

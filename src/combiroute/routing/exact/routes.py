@@ -61,3 +61,18 @@ class Routes:
         """Tails and heads, a row for each route, filled out with legs from depot to depot."""
         depots = np.full((len(self), 1), self.depot, np.int16)
         return np.hstack([depots, self.paths]), np.hstack([self.paths, depots])
+
+    def flow(self, shares: Floats) -> Floats:
+        """Nodes by nodes: how much each leg is driven if each route is taken by its share."""
+        flow = np.zeros((self.depot + 1, self.depot + 1))
+        np.add.at(flow, self.legs(), shares[:, None])
+        return flow
+
+    def visits(self) -> Floats:
+        """Routes by stops: how often each is visited."""
+        visits = np.zeros((len(self), self.depot + 1))
+        np.add.at(visits, (np.arange(len(self))[:, None], self.paths), 1.0)
+        return visits[:, :-1]
+
+    def serve(self, stop: int) -> NDArray[np.bool_]:
+        return np.asarray((self.paths == stop).any(axis=1))

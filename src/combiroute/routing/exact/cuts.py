@@ -1,0 +1,139 @@
+"""Inequalities over sets of stops, which every plan keeps and fractional solutions may not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combiroute.routing.exact.demand import Demand, vehicles_needed
+from combiroute.routing.exact.fleet import Flags
+from combiroute.routing.exact.routes import Routes
+from combiroute.routing.exact.separation import (
+    LEAST_VIOLATION,
+    Findings,
+    Subset,
+    Support,
+    find_crowded_sets,
+)
+from combiroute.routing.network import Floats
+
+# A cut is left out if it has this much in common with a more violated one of its round.
+_SIMILAR = 0.85
+_CUTS_PER_STOP = 4
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """`member` is cuts by nodes.
+
+    A capacity cut limits the legs inside its set. A subset-row cut, of three stops, limits the
+    routes that serve two or more of them.
+    """
+
+    member: Flags
+    limit: Floats
+    is_subset_row: Flags
+
+    @classmethod
+    def empty(cls, nodes: int, count: int = 0) -> "Cuts":
+        return cls(np.zeros((count, nodes), np.bool_), np.zeros(count), np.zeros(count, np.bool_))
+
+    def __len__(self) -> int:
+        return len(self.limit)
+
+    def __getitem__(self, which: NDArray[Any]) -> "Cuts":
+        return Cuts(self.member[which], self.limit[which], self.is_subset_row[which])
+
+    def __add__(self, other: "Cuts") -> "Cuts":
+        return Cuts(
+            np.vstack([self.member, other.member]),
+            np.append(self.limit, other.limit),
+            np.append(self.is_subset_row, other.is_subset_row),
+        )
+
+    def leg_prices(self, duals: Floats) -> Floats:
+        """What capacity cuts with these duals add to the reduced cost of each leg."""
+        prices = np.zeros((self.member.shape[1],) * 2)
+        for cut in np.flatnonzero(duals):
+            inside = np.flatnonzero(self.member[cut])
+            prices[inside[:, None], inside] -= duals[cut]
+        return prices
+
+    def by_legs(self, routes: Routes) -> NDArray[np.int16]:
+        """Routes by cuts: the coefficients of capacity cuts, in a form that pricing can follow."""
+        inside = np.ascontiguousarray(self.member.T)[routes.paths]
+        return np.asarray((inside[:, 1:] & inside[:, :-1]).sum(axis=1, dtype=np.int16))
+
+    def by_stops(self, routes: Routes) -> NDArray[np.int16]:
+        """Routes by cuts, for elementary routes. A route that re-enters a set gains nothing."""
+        member = np.ascontiguousarray(self.member.T, np.int16)
+        served = np.zeros((len(routes), len(self)), np.int16)
+        for nodes in routes.paths.T:
+            served += member[nodes]
+        return np.where(self.is_subset_row, served >> 1, np.maximum(served - 1, 0))
+
+
+def capacity_cuts(demand: Demand, flow: Floats, most: int) -> Cuts:
+    """Violated cuts `legs inside S <= |S| - vehicles that S needs`, subtour cuts among them."""
+    weight = (flow + flow.T)[:-1, :-1]
+    stops = len(weight)
+    tail, head = (np.ascontiguousarray(index) for index in np.nonzero(weight > 1e-7))
+    support = Support(np.searchsorted(tail, np.arange(stops + 1)), head, weight[tail, head])
+    findings = Findings(np.zeros((2 * stops, stops + 1), np.bool_), np.zeros(2 * stops))
+    grown, polished = (
+        Subset(np.zeros(stops, np.bool_), np.zeros(stops), np.zeros(demand.held.shape[1]))
+        for _ in range(2)
+    )
+    find_crowded_sets(support, demand, grown, polished, findings)
+
+    found = np.flatnonzero(findings.violation)
+    rank = np.lexsort((findings.member[found].sum(axis=1), -findings.violation[found].round(3)))
+    member = _dissimilar(findings.member[found[rank]], most)
+    needed = vehicles_needed(demand, np.einsum("cn,nr->cr", member, demand.amounts))
+    limit = member.sum(axis=1) - np.maximum(needed, 1.0)
+    inside = np.einsum("cl,l->c", member[:, tail] & member[:, head], support.weight) / 2
+    cuts = Cuts(member, limit, np.zeros(len(limit), np.bool_))
+    return cuts[(inside > limit + LEAST_VIOLATION / 2) & member.any(axis=1)]
+
+
+def _dissimilar(member: Flags, most: int) -> Flags:
+    sets = [int.from_bytes(row.tobytes()) for row in np.packbits(member, axis=1)]
+    kept: dict[int, int] = {}
+    for index, one in enumerate(sets):
+        if len(kept) < most and not any(
+            (one & other).bit_count() >= _SIMILAR * (one | other).bit_count() for other in kept
+        ):
+            kept[one] = index
+    return member[list(kept.values())]
+
+
+def subset_row_cuts(routes: Routes, shares: Floats, most: int) -> Cuts:
+    """Violated cuts of Jepsen et al. (2008), spread over the stops."""
+    chosen: list[list[int]] = []
+    uses = np.zeros(routes.depot, np.int64)
+    for _, *triple in sorted(_violated_triples(routes.visits(), shares), reverse=True):
+        if len(chosen) < most and uses[triple].max() < _CUTS_PER_STOP:
+            uses[triple] += 1
+            chosen.append(triple)
+    member = np.zeros((len(chosen), routes.depot + 1), np.bool_)
+    np.put_along_axis(member, np.array(chosen, np.int64).reshape(-1, 3), True, axis=1)
+    return Cuts(member, np.ones(len(chosen)), np.ones(len(chosen), np.bool_))
+
+
+def _violated_triples(visits: Floats, shares: Floats) -> Iterator[tuple[float, int, int, int]]:
+    together = np.einsum("r,ri,rj->ij", shares, visits, visits)
+    for centre, row in enumerate(together):
+        partners = np.flatnonzero((row > 1e-6) & (row < 1 - 1e-6))
+        through = visits[:, centre] > 0
+        both = visits[through][:, partners]
+        all_three = np.einsum("r,ri,rj->ij", shares[through], both, both)
+        pairs = together[partners[:, None], partners]
+        used = row[partners, None] + row[partners] + pairs - 2 * all_three
+        # Of the stops that could be a triple's centre, only the first reports it.
+        first = (pairs <= 1e-6) | (centre < partners[:, None])
+        one, other = np.nonzero(np.triu((used > 1.05) & first, 1))
+        best = np.argsort(-used[one, other])[:30]
+        for i, j in zip(one[best].tolist(), other[best].tolist(), strict=True):
+            yield float(used[i, j]), centre, int(partners[i]), int(partners[j])

@@ -1,0 +1,70 @@
+"""Chooses the models for a problem and runs them in turn."""
+
+from collections.abc import Callable
+
+from combiroute.routing.exact.arc_flow import MAX_STOPS, ArcFlow, has_windows, only_load_matters
+from combiroute.routing.exact.claims import TooLargeError
+from combiroute.routing.exact.fleet import Kind, kinds_of, penalties
+from combiroute.routing.exact.makespan import least_makespan
+from combiroute.routing.exact.proof import Proof
+from combiroute.routing.exact.route_model import RouteModel
+from combiroute.routing.options import Method
+from combiroute.routing.problem import Objective, Problem
+
+# Up to this many stops, whole routes settle a problem before a bound from legs is of any use.
+FEW_STOPS = 25
+# Labels multiply with each stop on a route, while capacity cuts get better.
+LONG_ROUTE = 10
+
+Step = Callable[[list[Kind], Proof], None]
+
+
+def prove(proof: Proof, method: Method) -> None:
+    """Raises `TooLargeError` if the last model that could be tried gave way."""
+    kinds = kinds_of(proof.problem)
+    *first_steps, last_step = _steps(kinds, proof, method)
+    for step in first_steps:
+        try:
+            step(kinds, proof)
+        except TooLargeError:
+            continue
+        if proof.complete:
+            return
+    last_step(kinds, proof)
+    if not proof.complete:
+        raise TooLargeError("what is left of the gap does not fit in the memory cap")
+
+
+def in_reach(problem: Problem) -> bool:
+    """Whether any model would take the problem on."""
+    return len(problem.stops) <= MAX_STOPS
+
+
+def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
+    if method is not Method.AUTO:
+        return [by_legs if method is Method.ARC_FLOW else by_routes]
+    problem, summary = proof.problem, proof.best.summary
+    first = [] if len(problem.stops) <= FEW_STOPS else [bound_by_legs]
+    if has_windows(problem):
+        return [*first, by_routes]
+    long_routes = summary.stops_served > LONG_ROUTE * summary.vehicles_used
+    return [by_legs] if long_routes and only_load_matters(kinds) else [*first, by_routes, by_legs]
+
+
+def bound_by_legs(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ARC_FLOW
+    ArcFlow(kinds, proof).bound()
+
+
+def by_legs(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ARC_FLOW
+    ArcFlow(kinds, proof).prove()
+
+
+def by_routes(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ROUTE_MODEL
+    model = RouteModel(kinds, proof.best)
+    if proof.problem.objective is Objective.MAKESPAN:
+        least_makespan(model, proof)
+    else:
+        model.minimise(proof.least_value(), penalties(proof.problem))

@@ -1,0 +1,112 @@
+"""How each method spends a job's time and threads on searching and on proving."""
+
+import threading
+import time
+from itertools import count
+
+from combiroute.routing.exact.cheap_bounds import cheap_bound
+from combiroute.routing.exact.claims import Bound
+from combiroute.routing.exact.prover import in_reach
+from combiroute.routing.options import Method
+from combiroute.routing.proving import Proving, proving
+from combiroute.routing.search.driver import Budget, search
+from combiroute.routing.standing import Standing
+
+# What the search needs of one thread before proving may have more than a glance.
+SEARCH_SECONDS_PER_STOP = 0.05
+# A proof is likely up to the first size, and unlikely beyond the second.
+PROOF_LIKELY, PROOF_UNLIKELY = 30, 60
+
+# Shares of the time limit.
+_CHEAP_BOUND_SHARE = 0.1
+_GLANCE_SHARE = 0.04
+_LIKELY_PROOF_SHARE = 0.3
+_UNLIKELY_PROOF_SHARE = 0.25
+
+
+class Timeshare:
+    def __init__(self, standing: Standing) -> None:
+        self.standing, self.options = standing, standing.options
+        self.stops = len(standing.problem.stops)
+        self._seeds = count(self.options.seed)
+
+    def search_only(self) -> None:
+        self._search(self._left, self.options.threads, self.options.max_iterations)
+
+    def model_only(self) -> None:
+        """From a short search's plan. The search returns only if the model breaks down."""
+        self._find_start(min(0.1 * self._left, 1.0))
+        with proving(self.standing) as models:
+            models.wait(self.standing.deadline)
+        if models.child.failure is not None:
+            self.search_only()
+
+    def auto(self) -> None:
+        bound = cheap_bound(self.standing.problem, _CHEAP_BOUND_SHARE * self._left)
+        self.standing.accept(Bound(bound, Method.SEARCH))
+        if not in_reach(self.standing.problem):
+            self.search_only()
+            return
+        likely = self.stops <= PROOF_LIKELY
+        self._find_start((0.1 if likely else 0.015) * self._left)
+        with proving(self.standing) as models:
+            self._prove(models, (_LIKELY_PROOF_SHARE if likely else _GLANCE_SHARE) * self._left)
+            if self.options.max_iterations is None:
+                self._take_turns(models)
+            else:
+                self.search_only()
+                models.child.resume()
+                models.wait(self.standing.deadline)
+
+    def best_partial_plan(self, stop: threading.Event) -> None:
+        """With no complete plan to be had, a short search will do."""
+        iterations = self._iterations(min(5_000 + 200 * self.stops, 100_000))
+        budget = Budget(self.standing.deadline, self.options.threads, self.options.seed, iterations)
+        search(self.standing.problem, self.standing.incumbent, budget, stop)
+
+    def _take_turns(self, models: Proving) -> None:
+        """One search as long as the problem needs, then ever longer turns of each."""
+        threads = self.options.threads
+        length = SEARCH_SECONDS_PER_STOP * self.stops / threads
+        if threads == 1 and self.stops > PROOF_UNLIKELY:
+            length = max(length, (1 - _UNLIKELY_PROOF_SHARE) * self._left)
+        searched = False
+        while self._left > 0:
+            if not models.running:
+                length = self._left
+            if threads == 1 or not searched or not models.running:
+                # Annealing fits itself to its length, so it takes a small remainder with it.
+                self._search(self._left if self._left < 1.3 * length else length, threads)
+                searched = True
+            length *= 2
+            self._prove(models, length)
+
+    def _prove(self, models: Proving, seconds: float) -> None:
+        """The models take one thread, and the search has any others."""
+        if models.running and self._left > 0:
+            models.child.resume()
+            if self.options.threads > 1 and self.options.max_iterations is None:
+                self._search(seconds, self.options.threads - 1)
+            else:
+                models.wait(time.monotonic() + seconds)
+            models.child.pause()
+
+    def _find_start(self, seconds: float) -> None:
+        self._search(seconds, 1, self._iterations(200 + 10 * self.stops**2))
+
+    def _search(self, seconds: float, threads: int, iterations: int | None = None) -> None:
+        standing = self.standing
+        # However late it is, the job is owed a first plan.
+        if self._left > 0 or not (standing.finished.is_set() or standing.incumbent.best.routes):
+            deadline = min(time.monotonic() + seconds, standing.deadline)
+            budget = Budget(deadline, threads, next(self._seeds), iterations)
+            search(standing.problem, standing.incumbent, budget, standing.finished)
+
+    def _iterations(self, wanted: int) -> int:
+        limit = self.options.max_iterations
+        return wanted if limit is None else min(wanted, limit)
+
+    @property
+    def _left(self) -> float:
+        finished = self.standing.finished.is_set()
+        return 0.0 if finished else max(self.standing.deadline - time.monotonic(), 0.0)
