@@ -53,6 +53,12 @@ class PlanView:
         used = (p for p in pairs if any(at.get(p[0]) is not None for at in self.locations.values()))
         return next(used, ())
 
+    @cached_property
+    def has_clock(self) -> bool:
+        """Without windows or shifts, a time is better read as time elapsed than as one of day."""
+        shifts = any(vehicle.get("shift") for vehicle in self.vehicles.values())
+        return shifts or any(stop.get("time_windows") for stop in self.stops.values())
+
     @property
     def routes(self) -> list[Json]:
         return list(self.result["routes"])
@@ -69,7 +75,8 @@ class PlanView:
 
     def vehicle_name(self, route: Json) -> str:
         has_copies = (self.vehicles[route["vehicle"]].get("count") or 1) > 1
-        return f"{route['vehicle']} #{route['copy']}" if has_copies else str(route["vehicle"])
+        name = f"Vehicle {route['vehicle']}" if route["vehicle"].isdigit() else str(route["vehicle"])
+        return f"{name} #{route['copy']}" if has_copies else name
 
     def clock(self, time: float | None) -> timedelta | None:
         """The time since time 0, to the second. None if it is unknown, or past any calendar."""

@@ -56,7 +56,7 @@ def _moment(plan: PlanView, time: float | None) -> str:
             return f"{moment.day} {moment:%b %H:%M}"
         except (OverflowError, ValueError):
             pass
-    days, minutes = divmod(minutes, 24 * 60)
+    days, minutes = divmod(minutes, 24 * 60) if plan.has_clock else (0, minutes)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}d" if days else "")
 
 

@@ -33,6 +33,8 @@ def assemble(
 ) -> tuple[Json, Origins]:
     """`latest_time` closes a window that has a beginning only."""
     stops, vehicles = tables[Role.STOPS], tables[Role.VEHICLES]
+    if not vehicles.records:
+        raise refusal(vehicles.place, "The table has a header, but no vehicles.")
     matrices = _in_one_order(matrices)
     locations = Locations(findings, matrices.get(Role.DISTANCES))
     _add_named_locations(stops, vehicles, locations)

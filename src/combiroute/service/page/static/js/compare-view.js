@@ -24,7 +24,7 @@ const SPAN = {
 };
 const MEASURES = [
   { title: "Total distance", field: "distance", ...DISTANCE },
-  { title: "Last return", field: "makespan", ...SPAN, say: (problem, v) => problem.moment(v) },
+  { title: "Last return", field: "makespan", ...SPAN, say: (problem, v) => problem.lastReturn(v) },
   { title: "Gap between returns", field: "time_gap", ...SPAN },
   { title: "Spread of arrivals", field: "arrival_spread", ...SPAN },
   { title: "Total cost", field: "cost", ...PLAIN },

@@ -2,7 +2,7 @@
 
 import { getExample } from "./api.js";
 
-const served = (path) => async () => new File([await getExample(path)], path.split("/").pop());
+const served = (path, name = path.split("/").pop()) => async () => new File([await getExample(path)], name);
 
 /** The same town every time: Park and Miller's generator with a fixed seed. */
 function town(size) {
@@ -46,7 +46,7 @@ export const EXAMPLES = [
   {
     title: "Pallet rounds",
     hint: "The template: shifts and opening hours",
-    load: served("template.xlsx"),
+    load: served("template.xlsx", "Pallet rounds.xlsx"),
   },
   {
     title: "Groceries",

@@ -13,7 +13,7 @@ function arrow(leg, size) {
   const [first, last] = [leg[0], leg.at(-1)];
   if (Math.hypot(last[0] - first[0], last[1] - first[1]) < LEAST_ARROW_LEG) return "";
   // Past the middle, so that the arrows of a trip out and back do not meet.
-  const along = 0.58 * (leg.length - 1);
+  const along = 0.66 * (leg.length - 1);
   const [from, to] = leg.slice(Math.floor(along));
   const tip = from.map((value, axis) => value + (to[axis] - value) * (along % 1));
   const heading = Math.atan2(to[1] - from[1], to[0] - from[0]);
@@ -46,16 +46,29 @@ export function leftOutMarks(points) {
   return svg("path", { class: "left-out", d: points.map(cross).join("") });
 }
 
-/** Earlier names come first. Each goes above or below its point, or is dropped if neither is free. */
+/** For each end of a leg, how much its legs lead down the screen rather than up. */
+export function slopes(legs) {
+  const sums = new Map();
+  for (const leg of legs) {
+    const [from, to] = [leg[0], leg.at(-1)];
+    const slope = Math.sin(Math.atan2(to[1] - from[1], to[0] - from[0]));
+    sums.set(from, (sums.get(from) ?? 0) + slope);
+    sums.set(to, (sums.get(to) ?? 0) - slope);
+  }
+  return sums;
+}
+
+/** Earlier names come first. Each goes on the side away from its lines, if that is free. */
 export function nameMarks(names, view) {
   const boxes = [];
   const marks = [];
-  for (const { text, point } of names.slice(0, MOST_LABELS)) {
+  for (const { text, point, linesAbove } of names.slice(0, MOST_LABELS)) {
     const label = text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL - 1)}…` : text;
     const half = 3.6 * label.length + 3;
     const x = Math.max(half, Math.min(point[0], view.width - half));
     const isFree = (y) => boxes.every((b) => Math.abs(b.y - y) > 14 || Math.abs(b.x - x) > b.half + half);
-    const y = [point[1] - 11, point[1] + 20].find(isFree);
+    const offsets = linesAbove ? [21, -11] : [-11, 21];
+    const y = offsets.map((offset) => point[1] + offset).find(isFree);
     if (y === undefined) continue;
     boxes.push({ x, y, half });
     marks.push(svg("text", { class: "place halo", x, y }, label));

@@ -14,7 +14,7 @@ function figures(problem, { summary }) {
   return [
     figure("Total distance", number(summary.distance), problem.distanceUnit),
     summary.cost !== summary.distance && figure("Total cost", number(summary.cost, 2)),
-    summary.makespan !== null && figure("Last return", problem.moment(summary.makespan)),
+    summary.makespan !== null && figure("Last return", problem.lastReturn(summary.makespan)),
     figure("Vehicles used", number(summary.vehicles_used), `of ${number(problem.fleetSize)}`),
     figure("Stops served", number(summary.stops_served), `of ${number(problem.stops.size)}`),
   ];

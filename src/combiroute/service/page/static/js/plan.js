@@ -21,6 +21,11 @@ export const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infi
 export const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const entry = (amounts, id) => (amounts && Object.hasOwn(amounts, id) ? amounts[id] : 0);
 
+function vehicleName(route, { count }) {
+  const name = /^\d+$/.test(route.vehicle) ? `Vehicle ${route.vehicle}` : route.vehicle;
+  return count > 1 ? `${name} #${route.copy}` : name;
+}
+
 export class Problem {
   constructor(request) {
     this.request = request;
@@ -39,6 +44,9 @@ export class Problem {
     // The wall clock of start_time's own zone, held as if it were UTC.
     const local = request.start_time?.toUpperCase().replace(/(Z|[+-]\d\d:\d\d)$/, "Z");
     this.start = local ? Date.parse(local) / 1000 : null;
+    this.hasClock = Boolean(
+      local || request.vehicles.some((v) => v.shift) || request.stops.some((s) => s.time_windows),
+    );
   }
 
   locationOf(stop) {
@@ -53,16 +61,20 @@ export class Problem {
     return duration(time === null ? null : time * this.seconds);
   }
 
-  /** A date and time if the request has a start_time, else a clock that starts at 00:00. */
+  /** A date with start_time, a time of day with windows or shifts, else the hours since time 0. */
   moment(time) {
     if (time === null) return UNKNOWN;
     const minutes = Math.round((time * this.seconds + (this.start || 0)) / 60);
-    const days = Math.floor(minutes / 1440);
+    const days = this.hasClock ? Math.floor(minutes / 1440) : 0;
     const rest = minutes - days * 1440;
     const clock = `${twoDigits(Math.floor(rest / 60))}:${twoDigits(rest % 60)}`;
     const date = new Date(minutes * 60000);
     if (this.start && !isNaN(date)) return `${DAY_AND_MONTH.format(date)} ${clock}`;
     return days ? `${clock} +${number(days)}d` : clock;
+  }
+
+  lastReturn(time) {
+    return this.hasClock ? this.moment(time) : this.span(time);
   }
 
   /** An objective's value. A makespan with penalties added is no longer a time of day. */
@@ -78,7 +90,7 @@ export class Problem {
       return {
         ...route,
         key: `${route.copy} ${route.vehicle}`,
-        name: vehicle.count > 1 ? `${route.vehicle} #${route.copy}` : route.vehicle,
+        name: vehicleName(route, vehicle),
         colour: COLOURS[index % COLOURS.length],
         compartments: this.#compartments(route, vehicle),
       };

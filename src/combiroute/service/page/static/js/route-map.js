@@ -2,7 +2,7 @@
 
 import { backdrop } from "./backdrop.js";
 import { fill, h, svg } from "./dom.js";
-import { depotMarks, leftOutMarks, nameMarks, routeMark } from "./map-marks.js";
+import { depotMarks, leftOutMarks, nameMarks, routeMark, slopes } from "./map-marks.js";
 import { layOut } from "./projection.js";
 import { Viewport, ZOOM_STEP, bindGestures } from "./viewport.js";
 
@@ -13,6 +13,7 @@ const HELP = "Route map. Arrow keys move it, plus and minus zoom, and 0 shows th
 export class RouteMap {
   #shapes = [];
   #spots = [];
+  #slopes = new Map();
   #selected = null;
   #tiles = new Map();
   #frame = 0;
@@ -44,6 +45,7 @@ export class RouteMap {
     if (selected !== this.#selected) this.#view.moved = keepView;
     this.#selected = selected;
     this.#shapes = routes.map((route) => this.#shapeOf(route));
+    this.#slopes = slopes(this.#shapes.flatMap(({ legs }) => legs));
     this.#spots = this.#spotsOf(routes, unassigned);
     this.#draw();
   }
@@ -116,7 +118,7 @@ export class RouteMap {
     const selectedLast = this.#shapes.toSorted((a, b) => this.#isFaded(b.route) - this.#isFaded(a.route));
     const pointsOf = (kind) => visible.filter((spot) => spot.kind === kind).map(({ point }) => point);
     const named = visible.filter(({ kind }) => crowding <= 1 || kind === "depot");
-    const label = ({ name, order, point }) => ({ point, text: this.#selected && order ? `${order}. ${name}` : name });
+    const label = ({ name, order, point, at }) => ({ point, linesAbove: this.#slopes.get(at) < 0, text: this.#selected && order ? `${order}. ${name}` : name });
     fill(
       this.#surface,
       backdrop(this.layout.kind, view, this.problem, this.#tiles),
@@ -142,7 +144,7 @@ export class RouteMap {
     if (!spot) return;
     const { name, route, visit, order, detail } = spot;
     const arrival = route && visit.arrival !== null ? `, arrives ${this.problem.moment(visit.arrival)}` : "";
-    const remark = route ? `Stop ${order} of vehicle ${route.name}${arrival}` : (detail ?? "Depot");
+    const remark = route ? `Stop ${order} of ${route.name}${arrival}` : (detail ?? "Depot");
     fill(this.#tip, h("strong", null, name), remark);
     const [x, y] = this.#view.toScreen(spot.at);
     const left = Math.min(x + 12, this.#view.width - this.#tip.offsetWidth - 6);

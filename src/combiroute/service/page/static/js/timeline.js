@@ -33,7 +33,7 @@ function lane(problem, route, x, grid) {
     const room = (stops[index + 1] ? x(begins(stops[index + 1])) : 1) - x(begins(visit));
     const style = { left: percent(x(begins(visit))), "max-width": percent(room) };
     const title = `${visit.stop}: ${problem.moment(visit.arrival)} to ${problem.moment(visit.departure)}`;
-    return room >= LEAST_LABEL_SHARE * Math.min(visit.stop.length / 3, 2) && h("span", { style, title }, visit.stop);
+    return room >= LEAST_LABEL_SHARE * (visit.stop.length > 2 ? 2 : 1) && h("span", { style, title }, visit.stop);
   };
   const hours = `${problem.moment(route.departure)} to ${problem.moment(route.end)}`;
   return h(

@@ -2,7 +2,8 @@
 
 import { largest, smallest } from "./plan.js";
 
-const MARGIN = 48;
+// The sides are wider, to stay clear of the zoom buttons.
+const MARGINS = [60, 48];
 const PAN_STEP = 60;
 const DRAG_THRESHOLD = 4;
 const ZOOM_RANGE = [1 / 8, 1e5];
@@ -24,7 +25,7 @@ export class Viewport {
   fit(points, leastSpan) {
     const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
     const spans = [xs, ys].map((values) => largest(values) - smallest(values));
-    const room = [this.width, this.height].map((size) => Math.max(size - 2 * MARGIN, 1));
+    const room = [this.width, this.height].map((size, axis) => Math.max(size - 2 * MARGINS[axis], 1));
     this.centre = [smallest(xs) + spans[0] / 2, smallest(ys) + spans[1] / 2];
     this.scale = 1 / (Math.max(spans[0] / room[0], spans[1] / room[1]) || leastSpan / room[0]);
     this.fitted = this.scale;
