@@ -11,6 +11,7 @@ _FAILURE = 3
 _COMMANDS: dict[str, str] = {
     "solve": "solve",
     "evaluate": "evaluate",
+    "convert": "convert",
     "serve": "serve",
     "api": "api",
     "worker": "worker",

@@ -1,6 +1,9 @@
 """`combiroute solve`."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import click
@@ -9,8 +12,10 @@ import orjson
 from combiroute.cli.exits import NO_VALID_PLAN, VALID_PLAN, CommandError, Outcome
 from combiroute.cli.inputs import faults_in, read_request, read_settings
 from combiroute.cli.local_solve import solve_here
+from combiroute.cli.outputs import check_outputs, output_option, write_outputs
 from combiroute.cli.remote_solve import RemoteService
 from combiroute.cli.reports import print_result
+from combiroute.cli.table_inputs import table_options, take_tables
 from combiroute.cli.terminal import note, write_json
 from combiroute.jobs.settings import Settings
 from combiroute.routing.options import Method
@@ -27,7 +32,7 @@ def _choice(names: Any) -> click.Choice[str]:
 
 
 @click.command()
-@click.argument("file")
+@click.argument("file", required=False)
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
 @click.option(
     "--time-limit",
@@ -45,19 +50,37 @@ def _choice(names: Any) -> click.Choice[str]:
 )
 @click.option("--url", metavar="URL", help="Solve on the service at this address.")
 @click.option("--api-key", metavar="KEY", envvar="COMBIROUTE_API_KEY", show_envvar=True)
-def solve(file: str, as_json: bool, url: str | None, api_key: str | None, **flags: Any) -> None:
+@output_option
+@table_options
+def solve(
+    file: str | None,
+    as_json: bool,
+    url: str | None,
+    api_key: str | None,
+    outputs: tuple[Path, ...],
+    **flags: Any,
+) -> None:
     """Solve a request, here or on a service.
 
-    FILE is a JSON request, or a VRPLIB or LKH instance; - is standard input. Options override what
-    it says. Ctrl-C ends the solve and keeps the best plan.
+    FILE is a JSON request, a workbook, or a VRPLIB or LKH instance; - is standard input. Or give
+    --stops and --vehicles. Options override what the input says. Ctrl-C ends the solve and keeps
+    the best plan.
     """
     settings = read_settings()
     remote = None if url is None else RemoteService(url, api_key)
-    with faults_in(file):
-        request = read_request(file, Limits.of(settings))
+    tables, limits = take_tables(file, flags), Limits.of(settings)
+    inputs = [path for path, _ in tables.files] if tables else [str(file)]
+    with tables.request(limits) if tables else _request_in(inputs[0], limits) as request:
+        check_outputs(outputs, inputs, request)
         _override(request, flags)
         outcome = remote.solve(orjson.dumps(request)) if remote else _solve_here(request, settings)
-    _report(request, outcome, as_json)
+    _report(request, outcome, as_json, outputs)
+
+
+@contextmanager
+def _request_in(file: str, limits: Limits) -> Iterator[Any]:
+    with faults_in(file):
+        yield read_request(file, limits)
 
 
 def _override(request: Any, flags: dict[str, Any]) -> None:
@@ -75,12 +98,16 @@ def _solve_here(request: Any, settings: Settings) -> Outcome:
     return solve_here(orjson.dumps(request), settings)
 
 
-def _report(request: Any, outcome: Outcome, as_json: bool) -> None:
+def _report(request: Any, outcome: Outcome, as_json: bool, outputs: tuple[Path, ...]) -> None:
     result = outcome.result and orjson.loads(outcome.result)
-    if outcome.result and as_json:
-        write_json(outcome.result)
-    elif result:
-        print_result(request, result)
+    try:
+        if outcome.result and as_json:
+            write_json(outcome.result)
+        elif result:
+            print_result(request, result)
+    finally:  # A closed pipe must not cost the files.
+        if outcome.result:
+            write_outputs(outputs, request, outcome.result)
     if outcome.failure:
         raise CommandError(outcome.failure)
     if not result:

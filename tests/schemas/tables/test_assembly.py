@@ -11,24 +11,52 @@ FROM_HUB = "id,start\nvan,hub"
 
 def test_every_field_of_a_vehicle_has_a_column():
     columns = {
-        **{"id": "v", "start": "hub", "start_x": 0, "start_y": 0, "end_x": 5, "end_y": 5},
-        **{"speed": 60, "cost_fixed": 9, "cost_per_distance": 2, "cost_per_time": 0.5},
-        **{"shift_from": "6:00", "shift_to": "", "max_distance": 99, "max_duration": "8:00"},
-        **{"max_stops": 3, "skills": "cold | lift", "locked_stops": "a", "departed": "Yes"},
+        "id": "v",
+        "start": "hub",
+        "start_x": 0,
+        "start_y": 0,
+        "end_x": 5,
+        "end_y": 5,
+        "speed": 60,
+        "cost_fixed": 9,
+        "cost_per_distance": 2,
+        "cost_per_time": 0.5,
+        "shift_from": "6:00",
+        "shift_to": "",
+        "max_distance": 99,
+        "max_duration": "8:00",
+        "max_stops": 3,
+        "skills": "cold | lift",
+        "locked_stops": "a",
+        "departed": "Yes",
     }
     vehicles = ",".join(columns) + "\n" + ",".join(map(str, columns.values()))
     stops = "id,location,x,y,skills,allowed_vehicles,penalty\na,mall,1,2,cold,v,50\nb,mall,,,,,"
     request = read(stops, vehicles).request
     assert request["vehicles"] == [
         {
-            **{"id": "v", "start": "hub", "end": "depot", "speed": 60, "shift": [360, None]},
-            **{"costs": {"fixed": 9, "per_distance": 2, "per_time": 0.5}, "max_distance": 99},
-            **{"max_duration": 480, "max_stops": 3, "skills": ["cold", "lift"]},
-            **{"locked_stops": ["a"], "departed": True},
+            "id": "v",
+            "start": "hub",
+            "end": "depot",
+            "speed": 60,
+            "shift": [360, None],
+            "costs": {"fixed": 9, "per_distance": 2, "per_time": 0.5},
+            "max_distance": 99,
+            "max_duration": 480,
+            "max_stops": 3,
+            "skills": ["cold", "lift"],
+            "locked_stops": ["a"],
+            "departed": True,
         }
     ]
     assert request["stops"] == [
-        {"id": "a", "location": "mall", "skills": ["cold"], "allowed_vehicles": ["v"], "penalty": 50},
+        {
+            "id": "a",
+            "location": "mall",
+            "skills": ["cold"],
+            "allowed_vehicles": ["v"],
+            "penalty": 50,
+        },
         {"id": "b", "location": "mall"},
     ]
     assert [location["id"] for location in request["locations"]] == ["mall", "hub", "depot"]
@@ -67,17 +95,29 @@ def test_a_load_that_no_vehicle_has_a_column_for_gets_a_warning():
     ("stops", "vehicles", "beginning"),
     [
         ("Title\n\nid,x,y,Pickup KG\na,1,2,-3", VAN, "stops.csv, row 4, column Pickup KG: "),
-        ("id,x,y\na,1,2\n\na,1,2", VAN, 'stops.csv, row 4, column id: The id "a" is already taken by row 2'),
+        (
+            "id,x,y\na,1,2\n\na,1,2",
+            VAN,
+            'stops.csv, row 4, column id: The id "a" is already taken by row 2',
+        ),
         ("id,x,y\na,1,", VAN, "stops.csv, row 2, column y: This is missing"),
         ("id,x,y\na,,", VAN, 'stops.csv, row 2, column id: The location "a" has no coordinates'),
         ("id,location,x,y\na,m,1,2\nb,m,3,2", VAN, "stops.csv, row 3, column x: "),
         ("id,x,y,allowed_vehicles\na,1,2,vam", VAN, "stops.csv, row 2, column allowed_vehicles: "),
         ("id,x,y,window_from\na,1,2,-5", VAN, "stops.csv, row 2, column window_from: "),
         (STOPS.replace("67.528", "97.5"), VEHICLES, "stops.csv, row 3, column lat: "),
-        (STOPS, VEHICLES.replace("18.919,300", "199,300"), "vehicles.csv, row 3, column start_lon: "),
+        (
+            STOPS,
+            VEHICLES.replace("18.919,300", "199,300"),
+            "vehicles.csv, row 3, column start_lon: ",
+        ),
         (STOPS, VEHICLES.replace(",2,", ",1.5,"), "vehicles.csv, row 2, column count: "),
         ("id,x,y", "id,speed\nv,1", "vehicles.csv, row 2, column start: The vehicle needs a start"),
-        ("id,x,y", "id,start_x,start_y,cost_fixed\nv,0,0,-1", "vehicles.csv, row 2, column cost_fixed: "),
+        (
+            "id,x,y",
+            "id,start_x,start_y,cost_fixed\nv,0,0,-1",
+            "vehicles.csv, row 2, column cost_fixed: ",
+        ),
         ("id,x,y", "id,start_x,start_y", "vehicles.csv: "),
     ],
 )

@@ -63,7 +63,9 @@ def test_ids_and_times_are_read_as_the_sheet_shows_them():
 
 def test_a_matrix_sheet_may_have_numbers_for_labels():
     matrix = [[None, 0, 1, 2], [0, 0, 1, 2], [1, 1, 0, 2.5], [2, 2, 1, 0]]
-    data = saved(book(stops=[["id"], [1], [2]], vehicles=[["id", "start"], ["v", 0]], matrix=matrix))
+    data = saved(
+        book(stops=[["id"], [1], [2]], vehicles=[["id", "start"], ["v", 0]], matrix=matrix)
+    )
     legs = read_book(data).request["matrices"]["default"]["distances"]
     assert legs == [[0, 1, 2], [1, 0, 2.5], [2, 1, 0]]
 

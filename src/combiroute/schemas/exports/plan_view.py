@@ -75,7 +75,9 @@ class PlanView:
 
     def vehicle_name(self, route: Json) -> str:
         has_copies = (self.vehicles[route["vehicle"]].get("count") or 1) > 1
-        name = f"Vehicle {route['vehicle']}" if route["vehicle"].isdigit() else str(route["vehicle"])
+        name = (
+            f"Vehicle {route['vehicle']}" if route["vehicle"].isdigit() else str(route["vehicle"])
+        )
         return f"{name} #{route['copy']}" if has_copies else name
 
     def clock(self, time: float | None) -> timedelta | None:

@@ -38,7 +38,8 @@ class TableFault:
 
     @property
     def detail(self) -> str:
-        return self.place.describe(self.reason)
+        where = self.place.name or self.pointer
+        return f"{where}: {self.reason}" if where else self.reason
 
 
 class TableError(ValueError):
