@@ -128,6 +128,7 @@ def test_the_way_a_file_is_saved_makes_no_difference(content):
     ("old", "new", "cause"),
     [
         ("TYPE : CVRP", "TYPE : PDPTW", "PDPTW"),
+        ("NAME", "My instance\nNAME", '"MY INSTANCE" is out of place'),
         ("EUC_2D", "GEO", "GEO"),
         ("DEPOT_SECTION", "RELEASE_TIME_SECTION\n1 0\n2 5\n3 5\nDEPOT_SECTION", "RELEASE_TIME"),
         ("3 7\n", "", "DEMAND_SECTION has 2 rows"),

@@ -110,6 +110,7 @@ REFUSALS = {
     "not gzip": (TEXT, GZIP, 400, "gzip"),
     "cut gzip": (gzip.compress(TEXT)[:-9], GZIP, 400, "gzip"),
     "large": (TEXT.ljust(100_001), {}, 413, "100,000 bytes"),
+    "larger than any socket buffer": (TEXT.ljust(2**25), {}, 413, "100,000 bytes"),
     "large unpacked": (gzip.compress(TEXT.ljust(10**7)), GZIP, 413, "100,000 bytes"),
     "large in chunks": (*chunked(TEXT.ljust(100_001)), 413, "100,000 bytes"),
     "form": (TEXT, {"Content-Type": "text/plain"}, 415, "application/json"),

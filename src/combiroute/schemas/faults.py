@@ -1,6 +1,6 @@
 """How bad input is reported: what is wrong, and where."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple, TypedDict
 
@@ -47,11 +47,15 @@ class Finding(NamedTuple):
     def under(self, *steps: str | int) -> "Finding":
         return self._replace(path=(*steps, *self.path))
 
-    def as_fault(self) -> Fault:
-        detail = self.detail
-        if self.choices:
-            detail += f" Did you mean {quoted(nearest(self.word, self.choices))}?"
-        return Fault(pointer=pointer(self.path), detail=detail)
+
+def as_faults(findings: Iterable[Finding]) -> Iterator[Fault]:
+    spellers: dict[int, _Speller] = {}
+    for path, detail, word, choices in findings:
+        if choices:
+            if id(choices) not in spellers:
+                spellers[id(choices)] = _Speller(choices)
+            detail += f" Did you mean {quoted(spellers[id(choices)].nearest(word))}?"
+        yield Fault(pointer=pointer(path), detail=detail)
 
 
 def unknown(kind: str, word: str, choices: Collection[str], path: Path = ()) -> Finding:
@@ -60,14 +64,29 @@ def unknown(kind: str, word: str, choices: Collection[str], path: Path = ()) -> 
 
 
 def nearest(word: str, choices: Collection[str]) -> str:
-    """A choice that the word begins with comes first, so that `longitude` finds `lon`."""
-    word = word[:_MAX_QUOTED].casefold()
-    stems = [choice for choice in choices if len(choice) > 2 and word.startswith(choice)]
-    best = process.extractOne(
-        word, list(choices), scorer=OSA.normalized_similarity, processor=str.casefold
-    )
-    assert best is not None
-    return max(stems, key=len) if stems and best[1] < 0.6 else best[0]
+    return _Speller(choices).nearest(word)
+
+
+class _Speller:
+    """Prepares the choices once, since a hundred faults may each search thousands of ids."""
+
+    def __init__(self, choices: Collection[str]) -> None:
+        self._choices = {_folded(choice): choice for choice in choices}
+        self._folded = list(self._choices)
+
+    def nearest(self, word: str) -> str:
+        """Failing a close match, a choice that the word begins with: `longitude` finds `lon`."""
+        word = _folded(word)
+        match = process.extractOne(word, self._folded, scorer=OSA.normalized_similarity)
+        assert match is not None
+        stems = [word[:end] for end in range(3, len(word)) if word[:end] in self._choices]
+        return self._choices[stems[-1] if stems and match[1] < 0.6 else match[0]]
+
+
+def _folded(word: str) -> str:
+    """A long word keeps both ends, which is where ids differ."""
+    half = _MAX_QUOTED // 2
+    return (word if len(word) <= _MAX_QUOTED else word[:half] + word[-half:]).casefold()
 
 
 def pointer(path: Path) -> str:

@@ -8,7 +8,14 @@ from typing import Any, cast
 from marshmallow import RAISE, Schema, ValidationError, fields, missing
 
 from combiroute.schemas import scope
-from combiroute.schemas.faults import MAX_FAULTS, Finding, InvalidInputError, described, unknown
+from combiroute.schemas.faults import (
+    MAX_FAULTS,
+    Finding,
+    InvalidInputError,
+    as_faults,
+    described,
+    unknown,
+)
 from combiroute.schemas.limits import Limits
 
 Fields = dict[str, Any]
@@ -93,8 +100,7 @@ class StrictSchema(Schema):
         try:
             return self.read(raw)
         except ValidationError as error:
-            faults = (finding.as_fault() for finding in findings_of(error.messages))
-            raise InvalidInputError(faults) from None
+            raise InvalidInputError(as_faults(findings_of(error.messages))) from None
         finally:
             scope.current.reset(token)
 

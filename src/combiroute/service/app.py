@@ -7,6 +7,7 @@ from flask import Flask
 from combiroute.jobs.settings import Settings
 from combiroute.service import convert, evaluate, health, jobs, metrics
 from combiroute.service.access import guard
+from combiroute.service.bodies import drain_refused_body
 from combiroute.service.context import Service
 from combiroute.service.errors import handle_errors
 from combiroute.service.openapi import create_api
@@ -31,6 +32,7 @@ def create_app(settings: Settings) -> Flask:
     log_requests(app)  # First, so that even a refusal has a request id.
     guard(app, settings)
     handle_errors(app)
+    app.after_request(drain_refused_body)
     api = create_api(app)
     for blueprint in _DOCUMENTED:
         api.register_blueprint(blueprint)

@@ -1,13 +1,14 @@
 """Request bodies: media type, gzip and size."""
 
 import gzip
+import time
 import zlib
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from io import BytesIO
 from typing import IO, Any, NoReturn, TypeVar, cast
 
-from flask import abort, request
+from flask import Response, abort, request
 from marshmallow import Schema
 
 from combiroute.schemas.json_text import as_utf8, parse_json
@@ -15,6 +16,8 @@ from combiroute.service.context import service
 from combiroute.service.responses import JSON
 
 _BLOCK = 2**20
+_STALL_SECONDS = 60
+_DRAIN_SECONDS = 5
 
 T = TypeVar("T")
 
@@ -39,8 +42,31 @@ def read_body() -> bytes:
         _refuse_size(limit)
     # Werkzeug cuts a chunked body at its maximum. One byte more shows that there was more.
     request.max_content_length = limit + 1
+    _limit_stalls(request.environ, _STALL_SECONDS)
     body = _read_within(request.stream, limit)
     return body if encoding == "identity" else _gunzip(body, limit)
+
+
+def drain_refused_body(response: Response) -> Response:
+    """Many clients send all of a body before they read, and would see only a broken pipe."""
+    if response.status_code >= 400 and (request.content_length or request.is_json):
+        environ = request.environ
+        response.call_on_close(lambda: _drain(environ))
+    return response
+
+
+def _drain(environ: dict[str, Any]) -> None:
+    _limit_stalls(environ, _DRAIN_SECONDS)
+    deadline = time.monotonic() + _DRAIN_SECONDS
+    with suppress(OSError):
+        while time.monotonic() < deadline and environ["wsgi.input"].read(2**16):
+            pass
+
+
+def _limit_stalls(environ: dict[str, Any], seconds: float) -> None:
+    """gunicorn would let a client that has gone silent keep a thread for ever."""
+    if connection := environ.get("gunicorn.socket"):
+        connection.settimeout(seconds)
 
 
 def _read_within(stream: IO[bytes], limit: int) -> bytes:

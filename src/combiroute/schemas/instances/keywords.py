@@ -16,6 +16,7 @@ from combiroute.routing.network import Floats
 from combiroute.schemas.faults import Fault, InvalidInputError, quoted
 
 _FREE_TEXT = re.compile(r"(NAME|COMMENT)\s*:\s*(.*)", re.IGNORECASE)
+_SIGNATURE = re.compile(r"^[ \t]*(NAME|TYPE|DIMENSION)[ \t]*:", re.IGNORECASE | re.MULTILINE)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
@@ -30,7 +31,8 @@ def decode(content: bytes) -> str:
 
 
 def is_instance(content: bytes) -> bool:
-    return bool(re.match(r"(\s*#.*\n)*\s*[A-Za-z_]+\s*:", decode(content[:4096])))
+    start = decode(content[:4096]).lstrip()
+    return not start.startswith(("{", "[")) and bool(_SIGNATURE.search(start))
 
 
 class Keywords:
@@ -45,7 +47,8 @@ class Keywords:
             specifications, sections = group_specifications_and_sections(lines)
         except (RuntimeError, ValueError):
             raise InstanceError(
-                "Not a VRPLIB file, which has KEY : value lines first, and then only sections."
+                f"The line {quoted(_misplaced(lines))} is out of place. A VRPLIB file has "
+                "KEY : value lines first, and then only sections."
             ) from None
         for key, value in map(parse_specification, specifications):
             self._values[self._new(key.upper())] = str(value)
@@ -122,6 +125,16 @@ class Keywords:
     def _require(self, key: str) -> None:
         if key not in self:
             raise InstanceError(f"The instance has no {key}.")
+
+
+def _misplaced(lines: list[str]) -> str:
+    in_sections = False
+    for line in lines:
+        if "_SECTION" in line:
+            in_sections = True
+        elif (":" in line) == in_sections:
+            return line
+    return ""
 
 
 def _number(word: str, where: str) -> float:
