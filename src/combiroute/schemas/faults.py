@@ -47,6 +47,9 @@ class Finding(NamedTuple):
     def under(self, *steps: str | int) -> "Finding":
         return self._replace(path=(*steps, *self.path))
 
+    def as_fault(self) -> Fault:
+        return next(as_faults([self]))
+
 
 def as_faults(findings: Iterable[Finding]) -> Iterator[Fault]:
     spellers: dict[int, _Speller] = {}
@@ -61,10 +64,6 @@ def as_faults(findings: Iterable[Finding]) -> Iterator[Fault]:
 def unknown(kind: str, word: str, choices: Collection[str], path: Path = ()) -> Finding:
     detail = f"Unknown {kind} {quoted(word)}."
     return Finding(path, detail if choices else f"{detail} The request has none.", word, choices)
-
-
-def nearest(word: str, choices: Collection[str]) -> str:
-    return _Speller(choices).nearest(word)
 
 
 class _Speller:
