@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from combiroute.routing.network import DEFAULT_PROFILE, Floats, Matrices, Network
 
@@ -32,21 +32,29 @@ class _Table(Mapping[str, Matrices]):
     """Solvers see an ordinary matrix. It is built when one asks, so the API never holds it."""
 
     def __init__(self, exact: Network, rounding: Rounding) -> None:
+        assert exact.coordinates is not None
         self._exact, self._rounding = exact, rounding
+        self._x, self._y = np.ascontiguousarray(exact.coordinates.T)
 
     def legs(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
-        distances = self._exact.distances(DEFAULT_PROFILE, origins, destinations)
+        distances = self._unrounded(np.asarray(origins, np.intp), np.asarray(destinations, np.intp))
         if self._rounding is Rounding.UP:
             return np.asarray(np.ceil(distances))
         return np.asarray(np.floor(distances + 0.5 * (self._rounding is Rounding.NEAREST)))
 
+    def _unrounded(self, origins: NDArray[np.intp], destinations: NDArray[np.intp]) -> Floats:
+        if self._exact.geographic:
+            return self._exact.distances(DEFAULT_PROFILE, origins, destinations)
+        # Several times faster than the network's `hypot`, and the table is built on a job's clock.
+        dx, dy = self._x[origins] - self._x[destinations], self._y[origins] - self._y[destinations]
+        return np.asarray(np.sqrt(dx * dx + dy * dy))
+
     @cached_property
     def _matrices(self) -> Matrices:
-        everywhere = np.arange(len(self._exact.location_ids))
+        everywhere = np.arange(len(self._x))
         distances = np.empty((len(everywhere), len(everywhere)))
         for origin in everywhere:
-            distances[origin, origin:] = self.legs(origin, everywhere[origin:])
-            distances[origin:, origin] = distances[origin, origin:]
+            distances[origin] = self.legs(origin, everywhere)
         return Matrices(distances)
 
     def __getitem__(self, profile: str) -> Matrices:

@@ -1,5 +1,8 @@
 """The Flask application. `python -m combiroute.service.app` prints its OpenAPI document."""
 
+from collections.abc import Callable
+from typing import Any
+
 import orjson
 import yaml
 from flask import Flask
@@ -24,8 +27,14 @@ _DOCUMENTED = (
 )
 
 
+class _App(Flask):
+    def ensure_sync(self, func: Callable[..., Any]) -> Callable[..., Any]:
+        """Nothing here is async, and asking anew for each hook and decorator slows every poll."""
+        return func
+
+
 def create_app(settings: Settings) -> Flask:
-    app = Flask(__name__, static_folder=None)
+    app = _App(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = settings.max_body_bytes
     app.url_map.merge_slashes = False
     app.extensions["combiroute"] = Service.of(settings)
