@@ -3,6 +3,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+from combiroute.routing.evaluation import Rule
+from combiroute.routing.result import Reason
+from combiroute.schemas.options import OptionsSchema
+from combiroute.schemas.request import RequestSchema
+from combiroute.schemas.stops import CommoditySchema, StopSchema
+from combiroute.schemas.vehicles import VehicleSchema
 from combiroute.service.app import openapi_yaml
 from tests.stack import Stack
 
@@ -22,6 +28,13 @@ CHECKS = (
 
 def test_the_committed_document_is_current():
     assert (ROOT / "openapi.yaml").read_text("utf-8") == openapi_yaml(), "Run `make openapi`."
+
+
+def test_the_reference_names_every_request_field_and_code():
+    reference = (ROOT / "docs" / "api.md").read_text("utf-8")
+    schemas = (RequestSchema, CommoditySchema, VehicleSchema, StopSchema, OptionsSchema)
+    names = [*(name for schema in schemas for name in schema().fields), *Rule, *Reason]
+    assert [name for name in names if f"`{name}`" not in reference] == []
 
 
 def test_swagger_ui_is_served_without_anything_from_outside(idle):
