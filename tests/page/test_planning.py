@@ -106,7 +106,9 @@ def test_two_objectives_are_compared_by_keyboard_on_a_phone(page, stack):
     expect(page.get_by_role("status").last).to_contain_text("Proven earliest finish")
     distances = page.get_by_role("row", name="Total distance").get_by_role("cell")
     expect(distances).to_contain_text(["27,920 km", "28,870 km", "+950 km"])
-    expect(page.get_by_role("row", name="Last return").locator(".better")).to_have_text("18 h 47 min")
+    expect(page.get_by_role("row", name="Last return").locator(".better")).to_have_text(
+        "18 h 47 min"
+    )
     assert fits_the_screen(page)
 
 
@@ -138,7 +140,9 @@ def test_names_stay_text_and_a_stop_left_out_has_its_reason(page, stack):
     page.get_by_role("link", name=name).first.click()
     expect(page.get_by_role("heading", level=1)).to_have_text(name)
     expect(page.get_by_role("status")).to_contain_text("No plan can meet every rule")
-    expect(page.get_by_role("tabpanel")).to_contain_text(stack.result(job)["unassigned"][0]["detail"])
+    expect(page.get_by_role("tabpanel")).to_contain_text(
+        stack.result(job)["unassigned"][0]["detail"]
+    )
     assert page.locator("main img").count() == 0
 
     page.on("dialog", lambda dialog: dialog.accept())
@@ -150,7 +154,7 @@ def test_names_stay_text_and_a_stop_left_out_has_its_reason(page, stack):
 
 def test_every_example_is_valid_and_the_date_line_does_not_split_the_map(page, stack):
     page.goto(stack.url)
-    for title, size in (("Groceries", "200 stops"), ("Pallet", "6 stops"), ("Pacific", "14 stops")):
+    for title, size in (("Groceries", "80 stops"), ("Pallet", "6 stops"), ("Pacific", "14 stops")):
         page.get_by_role("button", name=title).first.click()
         expect(page.get_by_text(f"Ready: {size}")).to_be_visible()
     page.get_by_label("Time limit").fill("1")
@@ -173,7 +177,7 @@ DRAW_AN_EMPTY_MAP = """async () => {
 
 
 def test_a_service_with_keys_and_tiles_asks_for_a_key_and_loads_the_tiles(page, stack, tmp_path):
-    # Any other origin will do for the tiles: what matters is that the policy lets them be asked for.
+    # Any other origin will do for the tiles: the policy must let them be asked for.
     tiles = {"tile_url": stack.url + "/tiles/{z}/{x}/{y}.png", "tile_attribution": "Our own maps"}
     with Stack(tmp_path, workers=0, api_keys="sesame", api_processes=1, **tiles) as locked:
         page.goto(locked.url)

@@ -9,7 +9,9 @@ from tests.tables import STOPS, VEHICLES, book, read, saved
 
 
 def upload(content, name="table.csv"):
-    return FileStorage(io.BytesIO(content if isinstance(content, bytes) else content.encode()), name)
+    return FileStorage(
+        io.BytesIO(content if isinstance(content, bytes) else content.encode()), name
+    )
 
 
 def convert(client, **form):

@@ -63,7 +63,12 @@ def renamed(name):
 
 def test_csv_has_a_row_for_each_visit_and_each_stop_left_out():
     start, stop, end, left = csv_rows()
-    assert [row["type"] for row in (start, stop, end, left)] == ["start", "stop", "end", "unassigned"]
+    assert [row["type"] for row in (start, stop, end, left)] == [
+        "start",
+        "stop",
+        "end",
+        "unassigned",
+    ]
     assert (start["departure"], start["departure_clock"]) == ("480", "08:00:00")
     assert (stop["lon"], stop["delivery_goods"], stop["load_goods"]) == ("-178", "0.1", "0.3")
     assert (left["stop"], left["reason"], left["vehicle"]) == ("7", "penalty", "")

@@ -145,8 +145,8 @@ def test_files_are_told_apart_by_their_headers():
 
 
 def test_matrices_are_matched_by_label_and_a_row_is_the_origin():
-    distances = "Road distances\n;hub;a;b\nb;5;-;0\nhub;0;1,5;2\na;3;0;4"
-    durations = "from/to,b,a,hub\nb,0,x,50\na,40,0,30\nhub,20,0:15,0"
+    distances = "Road distances\n;B;Hub;A\nhub;2;0;1,5\na;4;3;0\nb;0;5;-"
+    durations = "b,a,hub,from\n0,x,50,b\n40,0,30,a\n20,0:15,0,hub"
     request = read("id\na\nb", FROM_HUB, distances=distances, durations=durations).request
     assert request["locations"] == [{"id": "hub"}, {"id": "a"}, {"id": "b"}]
     assert request["matrices"]["default"] == {
@@ -173,12 +173,18 @@ def test_empty_cells_of_a_matrix_get_a_warning(rows, legs, code):
     [
         (",hub,a\nhub,0,far\na,1,0", "distances.csv, row 2, column a: "),
         (",hub,a\na,-1,0\nhub,0,1", "distances.csv, row 2, column hub: "),
-        (",hub,a,b\nhub,0,1,1\na,1,0,1", 'distances.csv, row 1, column b: "b" has a column but no'),
-        (",hub,a\nhub,0,1\na,1,0\na,2,0", 'distances.csv, row 3: "a" has two rows'),
-        (",hub,A\nhub,0,1\nA,1,0", 'stops.csv, row 2, column id: The location "a" is not in'),
+        (",hub,a\nhub,0,1,5\na,1,0", "distances.csv, row 2: The row has a value with no id"),
+        (",hub,a\nhub,0,1\na,1,0\na,2,0", 'distances.csv, row 4: "a" is in row 3 too'),
+        (",hub,A\nhub,0,1\nA,1,0", 'stops.csv, row 2, column id: The location "a" needs a'),
         ("Distance (miles),hub,a\nhub,0,1\na,1,0", "distances.csv, row 1: "),
         ("0,7\n8,0", "distances.csv: A matrix needs the same location ids"),
     ],
 )
 def test_a_fault_in_a_matrix_is_located(matrix, beginning):
     assert faults(read, "id\na", FROM_HUB, distances=matrix)[0].startswith(beginning)
+
+
+def test_a_column_of_remarks_beside_a_matrix_is_left_out_with_a_warning():
+    conversion = read("id\na", FROM_HUB, distances=",hub,a,remarks\nhub,0,1,ferry\na,2,0,")
+    assert conversion.request["matrices"]["default"]["distances"] == [[0, 1], [2, 0]]
+    assert codes(conversion) == ["column_ignored"]

@@ -70,6 +70,9 @@ class PlanView:
     def capacity(self, route: Json, commodity: str) -> float:
         return float((self.vehicles[route["vehicle"]].get("capacity") or {}).get(commodity, 0))
 
+    def carried(self, route: Json) -> list[str]:
+        return [commodity for commodity in self.commodities if self.capacity(route, commodity)]
+
     def peak_load(self, route: Json, commodity: str) -> float:
         return float(max(visit["load"].get(commodity, 0) for visit in route["visits"]))
 

@@ -18,7 +18,7 @@ def write_report(plan: PlanView) -> bytes:
         result=plan.result,
         verdict=verdict(plan.result),
         sketch=sketch,
-        points=sketch.lay_out(plan) if plan.routes else {},
+        layout=sketch.lay_out(plan) if plan.routes else {},
         colours=_COLOURS,
         number=_number,
         moment=partial(_moment, plan),

@@ -8,7 +8,7 @@ from combiroute.schemas.exports.plan_view import Json, PlanView
 Point = tuple[float, float]
 
 WIDTH, HEIGHT = 720, 300
-_MARGIN = 24
+_MARGINS = (140, 56)
 _LANDMARKS = 100
 
 
@@ -17,20 +17,24 @@ def is_schematic(plan: PlanView) -> bool:
 
 
 def lay_out(plan: PlanView) -> dict[str, Point]:
-    """Each location in the drawing's own coordinates."""
+    """Each location on a plane."""
     places = list(plan.locations.values())
     if is_schematic(plan):
         points = _scale_multidimensionally(next(iter(plan.request["matrices"].values())))
     else:
         points = np.array([[place[axis] for axis in plan.axes] for place in places], np.float64)
         points = _mercator(points) if plan.axes == ("lat", "lon") else points
+    return {name: (x, y) for name, (x, y) in zip(plan.locations, points.tolist(), strict=True)}
+
+
+def frame(layout: dict[str, Point], routes: list[Json]) -> dict[str, Point]:
+    """The locations of these routes, scaled to fill a drawing whose y axis points down."""
+    names = list({visit["location"]: None for route in routes for visit in route["visits"]})
+    points = np.array([layout[name] for name in names])
     low, high = points.min(axis=0), points.max(axis=0)
-    room = np.array([WIDTH, HEIGHT]) - 2 * _MARGIN
-    scale = 1 / (((high - low) / room).max() or 1)
+    scale = 1 / (((high - low) / (np.array([WIDTH, HEIGHT]) - _MARGINS)).max() or 1)
     fitted = (points - (low + high) / 2) * scale * [1, -1] + [WIDTH / 2, HEIGHT / 2]
-    return {
-        name: (x, y) for name, (x, y) in zip(plan.locations, fitted.round(1).tolist(), strict=True)
-    }
+    return {name: (x, y) for name, (x, y) in zip(names, fitted.round(1).tolist(), strict=True)}
 
 
 def _mercator(degrees: Floats) -> Floats:

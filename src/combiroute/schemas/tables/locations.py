@@ -67,7 +67,7 @@ class Locations:
         if self.matrix:
             nearest = get_close_matches(name, self.matrix.labels, n=1)
             hint = f" Did you mean {quoted(nearest[0])}?" if nearest else ""
-            reason = f"The location {quoted(name)} is not in the distance matrix.{hint}"
+            reason = f"The location {quoted(name)} needs a row and a column of distances.{hint}"
         else:
             p = mention.prefix
             reason = (

@@ -1,6 +1,5 @@
 """Reads a matrix that has location ids along its top and down its left side."""
 
-from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 
@@ -18,7 +17,7 @@ _ROWS_SEARCHED = 20
 
 @dataclass(frozen=True)
 class Matrix:
-    """`rows` and `legs` are in the order of `labels`, which is that of the header."""
+    """`rows` and `legs` are in the order of `labels`, which is that of the file's rows."""
 
     place: Place
     labels: list[str]
@@ -28,19 +27,29 @@ class Matrix:
 
 def find_labels(grid: Grid) -> tuple[int, int] | None:
     """The indices of the row and of the column that hold the same ids, if there are such."""
-    if len(grid.rows) < 2:
-        return None
-    side = next(index for index, cell in enumerate(grid.rows[-1].cells) if cell != "")
-    down = {row.cell(side) for row in grid.rows} - {""}
-    shared = [len(down.intersection(row.cells[side + 1 :])) for row in grid.rows[:_ROWS_SEARCHED]]
-    top = next((i for i, count in enumerate(shared) if count > (len(grid.rows) - i - 1) / 2), None)
-    return None if top is None or top == len(grid.rows) - 1 else (top, side)
+    filled = [index for index, cell in enumerate(grid.rows[-1].cells) if cell != ""]
+    tops = range(min(len(grid.rows) - 1, _ROWS_SEARCHED))
+    # A sheet that runs from right to left has its ids in the last column.
+    shared = {
+        (top, side): _shared(grid, top, side) for top in tops for side in (filled[0], filled[-1])
+    }
+    best = max(shared, key=shared.__getitem__, default=None)
+    return best if best and shared[best] > len(grid.rows[best[0] + 1 :]) / 2 else None
+
+
+def _shared(grid: Grid, top: int, side: int) -> int:
+    across = {str(cell).lower() for index, cell in enumerate(grid.rows[top].cells) if index != side}
+    return len({str(row.cell(side)).lower() for row in grid.rows[top + 1 :]} & across - {""})
 
 
 def read_matrix(grid: Grid, role: Role, settings: TableSettings, findings: Findings) -> Matrix:
     corner = find_labels(grid)
-    if corner is None:
-        reason = "A matrix needs the same location ids along its top and down its left side."
+    # In a symmetric matrix with no ids, the first row and column would pass for them.
+    if corner is None or grid.rows[0].cell(0) == "0":
+        reason = (
+            "A matrix needs the same location ids along its top and down its left side, "
+            "with no number in the corner."
+        )
         raise refusal(grid.place, reason)
     top, side = corner
     header = grid.rows[top]
@@ -48,9 +57,9 @@ def read_matrix(grid: Grid, role: Role, settings: TableSettings, findings: Findi
     for title in (grid.place.sheet or "", str(header.cell(side))):
         if remark := unit_conflict(parse_heading(title).unit, unit):
             raise refusal(grid.place.at(header.number), remark)
-    labels, rows = _match_labels(grid, top, side, findings)
-    cells = [[row.cell(side + 1 + j) for j in range(len(labels))] for row in rows]
-    matrix = Matrix(grid.place, labels, [row.number for row in rows], [])
+    columns, rows = _match_labels(grid, top, side, findings)
+    cells = [[row.cell(columns[label]) for label in rows] for row in rows.values()]
+    matrix = Matrix(grid.place, list(rows), [row.number for row in rows.values()], [])
     _fill_blanks(matrix, cells, findings)
     distinct = {cell for row in cells for cell in row}
     mark = settle(marks_shown(distinct), delimiter_hint(grid.delimiter, distinct))
@@ -61,25 +70,33 @@ def read_matrix(grid: Grid, role: Role, settings: TableSettings, findings: Findi
 
 def _match_labels(
     grid: Grid, top: int, side: int, findings: Findings
-) -> tuple[list[str], list[Row]]:
-    header, body = grid.rows[top], grid.rows[top + 1 :]
-    width = max(index for index, cell in enumerate(header.cells) if cell != "") + 1
-    across = [_label(grid, header, index) for index in range(side + 1, width)]
-    down = [_label(grid, row, side) for row in body]
-    by_label = dict(zip(down, body, strict=True))
-    for label, count in Counter(across).items():
-        if count > 1 or label not in by_label:
-            trouble = "has two columns" if count > 1 else "has a column but no row"
-            findings.fault(grid.place.at(header.number, label), f"{quoted(label)} {trouble}.")
-    known = set(across)
-    for label, row in zip(down, body, strict=True):
-        if by_label[label] is not row or label not in known:
-            trouble = "has two rows" if label in known else "has a row but no column"
-            findings.fault(grid.place.at(row.number), f"{quoted(label)} {trouble}.")
-        elif any(cell != "" for cell in row.cells[width:]):
-            findings.fault(grid.place.at(row.number), "The row has more values than the header.")
+) -> tuple[dict[str, int], dict[str, Row]]:
+    """The column and the row of each id that has both. Like any header, the top ignores case."""
+    header = grid.rows[top]
+    rows: dict[str, Row] = {}
+    for row in grid.rows[top + 1 :]:
+        label = _label(grid, row, side)
+        if first := rows.get(label):
+            findings.fault(
+                grid.place.at(row.number), f"{quoted(label)} is in row {first.number} too."
+            )
+        if any(
+            cell != "" and header.cell(i) == "" and i != side for i, cell in enumerate(row.cells)
+        ):
+            findings.fault(grid.place.at(row.number), "The row has a value with no id above it.")
+        rows[label] = row
+    spellings = {label.lower(): label for label in rows}
+    columns: dict[str, int] = {}
+    for index in (i for i, cell in enumerate(header.cells) if cell != "" and i != side):
+        label = _label(grid, header, index)
+        label = label if label in rows else spellings.get(label.lower(), label)
+        if columns.setdefault(label, index) != index:
+            findings.fault(grid.place.at(header.number), f"{quoted(label)} has two columns.")
     findings.raise_faults()
-    return across, [by_label[label] for label in across]
+    if strays := sorted(rows.keys() ^ columns.keys()):
+        remark = f"Ids that lack a row or a column were left out: {listing(map(quoted, strays))}."
+        findings.warn("column_ignored", grid.place, remark)
+    return columns, {label: row for label, row in rows.items() if label in columns}
 
 
 def _label(grid: Grid, row: Row, index: int) -> str:

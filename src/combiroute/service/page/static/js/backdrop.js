@@ -26,10 +26,17 @@ function gridLines(view, columns, rows) {
   const horizontal = rows.map(({ y }) => `M0,${view.toScreen([0, y])[1]}H${view.width}`);
   return [
     svg("path", { class: "grid", d: [...vertical, ...horizontal].join("") }),
-    columns.map(({ x, label }) => svg("text", { class: "degrees", x: view.toScreen([x, 0])[0] + 4, y: 14 }, label)),
+    columns.map(({ x, label }) => {
+      const left = view.toScreen([x, 0])[0] + 4;
+      return left < view.width - 50 && svg("text", { class: "degrees", x: left, y: 14 }, label);
+    }),
     rows.map(({ y, label }) => {
       const height = view.toScreen([0, y])[1] - 4;
-      return height > 30 && height < view.height - 40 && svg("text", { class: "degrees", x: 6, y: height }, label);
+      return (
+        height > 30 &&
+        height < view.height - 40 &&
+        svg("text", { class: "degrees", x: 6, y: height }, label)
+      );
     }),
   ];
 }
@@ -46,7 +53,10 @@ function graticule(view, [left, top], [right, bottom]) {
     x: lon / 360 + 0.5,
     label: degrees(modulo(lon + 180, 360) - 180, "E", "W"),
   }));
-  const rowStep = Math.min(round(wanted * Math.cos((latitudeAt(view.centre[1]) * Math.PI) / 180)), 20);
+  const rowStep = Math.min(
+    round(wanted * Math.cos((latitudeAt(view.centre[1]) * Math.PI) / 180)),
+    20,
+  );
   const [south, north] = [Math.max(latitudeAt(bottom), -85), Math.min(latitudeAt(top), 85)];
   const rows = multiples(rowStep, south, north).map((lat) => ({
     y: mercatorY(lat),
@@ -80,7 +90,12 @@ function tiles(view, [left, top], [right, bottom], kept) {
       kept.set(`${z}/${x}/${y}`, image);
     }
   }
-  const credit = { class: "degrees halo", x: view.width - 6, y: view.height - 6, "text-anchor": "end" };
+  const credit = {
+    class: "degrees halo",
+    x: view.width - 6,
+    y: view.height - 6,
+    "text-anchor": "end",
+  };
   return [[...kept.values()], svg("text", credit, tileAttribution)];
 }
 

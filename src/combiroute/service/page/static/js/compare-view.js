@@ -38,9 +38,20 @@ function measureRow({ title, field, scale, say, difference, moreIsBetter }, stat
   const differs = Math.abs(b - a) > 1e-9 * Math.max(a, b);
   const better = differs ? Number(b < a !== Boolean(moreIsBetter)) : null;
   const cell = (value, side) =>
-    td(h("span", { class: side === better && "better" }, value === null ? UNKNOWN : say(states[side].problem, value)), NUMERIC);
+    td(
+      h(
+        "span",
+        { class: side === better && "better" },
+        value === null ? UNKNOWN : say(states[side].problem, value),
+      ),
+      NUMERIC,
+    );
   const share = a > 0 && h("small", null, ` (${number(Math.abs((100 * (b - a)) / a))}%)`);
-  const change = differs && [b > a ? "+" : "−", difference(states[0].problem, Math.abs(b - a)), share];
+  const change = differs && [
+    b > a ? "+" : "−",
+    difference(states[0].problem, Math.abs(b - a)),
+    share,
+  ];
   const last = td(change || (isNaN(a + b) ? UNKNOWN : "same"), NUMERIC);
   return h("tr", null, th(title, { scope: "row" }), values.map(cell), last);
 }
@@ -48,19 +59,41 @@ function measureRow({ title, field, scale, say, difference, moreIsBetter }, stat
 function measures(states) {
   const hasCosts = states.some(({ result }) => result?.summary.cost !== result?.summary.distance);
   const rows = MEASURES.filter(({ field }) => hasCosts || field !== "cost");
-  const head = h("tr", null, th("Measure"), [...LETTERS, "B against A"].map((text) => th(text, NUMERIC)));
-  return table("Comparison", head, rows.map((measure) => measureRow(measure, states)));
+  const head = h(
+    "tr",
+    null,
+    th("Measure"),
+    [...LETTERS, "Change"].map((text) => th(text, NUMERIC)),
+  );
+  return table(
+    "Comparison",
+    head,
+    rows.map((measure) => measureRow(measure, states)),
+  );
 }
 
 function createSide(id, letter, problem, signal) {
   const status = h("div", { class: "status", role: "status" });
   const notices = h("div", { class: "stack" });
   const link = h("a", { href: `#/jobs/${id}` }, problem.request.name || "Untitled plan");
-  const head = h("div", { class: "card stack side" }, h("h2", { "data-step": letter }, link), status, notices);
+  const head = h(
+    "div",
+    { class: "card stack side" },
+    h("h2", { "data-step": letter }, link),
+    status,
+    notices,
+  );
   const map = new RouteMap(problem, signal);
   const times = h("div", { class: "card" });
   const label = h("h2", { "data-step": letter }, "Routes and times");
-  return { head, status, notices, map, times, body: h("div", { class: "stack" }, label, map.element, times) };
+  return {
+    head,
+    status,
+    notices,
+    map,
+    times,
+    body: h("div", { class: "stack" }, label, map.element, times),
+  };
 }
 
 /** Both timelines get the same axis, or the eye would be misled. */
@@ -81,8 +114,15 @@ export function compareView(root, ids, signal) {
 
   function update() {
     if (!sides) {
-      sides = states.map(({ problem }, side) => createSide(ids[side], LETTERS[side], problem, signal));
-      const pair = (part) => h("div", { class: "pair" }, sides.map((side) => side[part]));
+      sides = states.map(({ problem }, side) =>
+        createSide(ids[side], LETTERS[side], problem, signal),
+      );
+      const pair = (part) =>
+        h(
+          "div",
+          { class: "pair" },
+          sides.map((side) => side[part]),
+        );
       fill(root, h("h1", null, "Two plans, side by side"), pair("head"), figures, pair("body"));
     }
     states.forEach((state, side) => {

@@ -12,10 +12,22 @@ const SETTINGS = [
     "encoding",
     "Encoding",
     {
-      "": "Detect", "utf-8": "UTF-8", cp1252: "Western", cp1250: "Central European",
-      cp1251: "Cyrillic", cp1253: "Greek", cp1254: "Turkish", cp1255: "Hebrew", cp1256: "Arabic",
-      cp1257: "Baltic", cp1258: "Vietnamese", cp874: "Thai", cp949: "Korean", cp932: "Japanese",
-      gbk: "Simplified Chinese", cp950: "Traditional Chinese",
+      "": "Detect",
+      "utf-8": "UTF-8",
+      cp1252: "Western",
+      cp1250: "Central European",
+      cp1251: "Cyrillic",
+      cp1253: "Greek",
+      cp1254: "Turkish",
+      cp1255: "Hebrew",
+      cp1256: "Arabic",
+      cp1257: "Baltic",
+      cp1258: "Vietnamese",
+      cp874: "Thai",
+      cp949: "Korean",
+      cp932: "Japanese",
+      gbk: "Simplified Chinese",
+      cp950: "Traditional Chinese",
     },
   ],
 ];
@@ -68,7 +80,15 @@ export function dataPanel(onChange) {
   }
 
   function chip(file) {
-    const remove = () => onChange(Promise.resolve(hold(files.filter((f) => f !== file), false)));
+    const remove = () =>
+      onChange(
+        Promise.resolve(
+          hold(
+            files.filter((f) => f !== file),
+            false,
+          ),
+        ),
+      );
     const button = h("button", { "aria-label": `Remove ${file.name}`, onclick: remove }, "×");
     return h("li", null, h("span", null, file.name), button);
   }

@@ -65,4 +65,5 @@ export const td = (content, attributes) => h("td", attributes, content);
 export const NUMERIC = { class: "numeric" };
 export const percent = (share) => `${(100 * share).toFixed(3)}%`;
 
-export const swatch = (route) => h("span", { class: "swatch", style: { background: route.colour } });
+export const swatch = (route) =>
+  h("span", { class: "swatch", style: { background: route.colour } });

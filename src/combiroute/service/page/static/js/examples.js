@@ -2,7 +2,10 @@
 
 import { getExample } from "./api.js";
 
-const served = (path, name = path.split("/").pop()) => async () => new File([await getExample(path)], name);
+const served =
+  (path, name = path.split("/").pop()) =>
+  async () =>
+    new File([await getExample(path)], name);
 
 /** The same town every time: Park and Miller's generator with a fixed seed. */
 function town(size) {
@@ -16,13 +19,21 @@ function town(size) {
     return { id: `Shop ${index + 1}`, x: near(x), y: near(y) };
   });
   const vehicle = (id, count, chilled, dry, speed, fixed) => ({
-    id, count, start: "Depot", capacity: { chilled, dry }, speed, costs: { fixed },
+    id,
+    count,
+    start: "Depot",
+    capacity: { chilled, dry },
+    speed,
+    costs: { fixed },
   });
   return {
     name: `Groceries for ${size} shops`,
-    commodities: [{ id: "chilled", unit: "crates" }, { id: "dry", unit: "crates" }],
+    commodities: [
+      { id: "chilled", unit: "crates" },
+      { id: "dry", unit: "crates" },
+    ],
     locations: [{ id: "Depot", x: 0, y: 0 }, ...shops],
-    vehicles: [vehicle("Truck", 5, 70, 130, 32, 60), vehicle("Van", 6, 35, 60, 40, 25)],
+    vehicles: [vehicle("Truck", 5, 22, 42, 32, 60), vehicle("Van", 10, 13, 25, 40, 25)],
     stops: shops.map(({ id }) => ({
       id,
       delivery: { chilled: whole(4), dry: 1 + whole(6) },
@@ -50,7 +61,7 @@ export const EXAMPLES = [
   },
   {
     title: "Groceries",
-    hint: "200 shops, chilled and dry",
-    load: async () => new File([JSON.stringify(town(200))], "groceries.json"),
+    hint: "80 shops, chilled and dry",
+    load: async () => new File([JSON.stringify(town(80))], "groceries.json"),
   },
 ];

@@ -55,7 +55,10 @@ function createEditor() {
   /** An objective may need what the tables lack, such as speeds. Converting again finds the rows. */
   function byRow(error, { objective }) {
     const again = readFiles(current.files, { ...data.settings(), objective });
-    return again.then(() => error, (located) => located);
+    return again.then(
+      () => error,
+      (located) => located,
+    );
   }
 
   function report(error) {

@@ -7,12 +7,14 @@ export const isJson = (file) => /\.json$/i.test(file.name);
 
 /** Resolves to {request, warnings}. `settings` are the form fields of POST /v1/convert. */
 export async function readFiles(files, settings) {
-  if (isJson(files[0])) return { request: await readRequest(files[0]), warnings: [] };
+  const name = files[0].name.replace(/\.\w+$/, "");
+  if (isJson(files[0]))
+    return { request: { name, ...(await readRequest(files[0])) }, warnings: [] };
   const form = new FormData();
   for (const file of files) form.append("files", file);
-  for (const [name, value] of Object.entries(settings)) if (value) form.append(name, value);
+  for (const [field, value] of Object.entries(settings)) form.append(field, value);
   const { problem, warnings } = await convert(form);
-  return { request: { name: files[0].name.replace(/\.\w+$/, ""), ...problem }, warnings };
+  return { request: { name, ...problem }, warnings };
 }
 
 async function readRequest(file) {

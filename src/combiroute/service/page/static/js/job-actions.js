@@ -15,7 +15,10 @@ const KEEP_DOWNLOAD_MS = 60000;
 /** A plain link could not send the API key. */
 async function download(id, name, format) {
   const href = URL.createObjectURL(await getExport(id, format));
-  const stem = (name || "plan").replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60).replace(/^-|-$/g, "");
+  const stem = (name || "plan")
+    .replace(/[^\p{L}\p{N}]+/gu, "-")
+    .slice(0, 60)
+    .replace(/^-|-$/g, "");
   h("a", { href, download: `${stem || "plan"}.${format}` }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_DOWNLOAD_MS);
 }
@@ -40,7 +43,8 @@ function menu(title, items, summaryClass) {
     {
       class: "menu",
       onkeydown: (event) => event.key === "Escape" && close(),
-      onfocusout: ({ relatedTarget }) => relatedTarget && !element.contains(relatedTarget) && (element.open = false),
+      onfocusout: ({ relatedTarget }) =>
+        relatedTarget && !element.contains(relatedTarget) && (element.open = false),
     },
     summary,
     h("div", { onclick: close }, items),

@@ -8,14 +8,16 @@ export function statusLine({ problem, job, result }) {
   const remarks = [OBJECTIVES[problem.objective].title];
   if (job.status === "running") remarks.push("still solving");
   else if (job.status === "canceled") remarks.push("stopped early");
-  else if (result && !isLive(job)) remarks.push(`solved in ${number(Math.max(result.solver.seconds, 0.1).toFixed(1))} s`);
+  else if (result && !isLive(job))
+    remarks.push(`solved in ${number(Math.max(result.solver.seconds, 0.1).toFixed(1))} s`);
   const state = result ? verdict(result, isLive(job)) : jobState(job);
   return [pill(state), h("span", { class: "muted" }, remarks.join(" · "))];
 }
 
 export function statusNotices({ job, result, outage }) {
   const unplanned = job.status === "canceled" && !result;
-  const partial = result && !isLive(job) && result.objective.value === null && result.routes.length > 0;
+  const partial =
+    result && !isLive(job) && result.objective.value === null && result.routes.length > 0;
   const remarks = [result?.explanation, partial && "Shown here is the best partial plan found."];
   return [
     outage && notice("warn", `${outage.message} Trying again…`),

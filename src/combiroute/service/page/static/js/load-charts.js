@@ -13,7 +13,10 @@ function bars({ loads, capacity, peak }) {
   const space = loads.length <= MOST_SPACED ? 0.08 : 0;
   const bar = (load, index) => `M${index + space},1v${-load / capacity}h${1 - 2 * space}V1z`;
   const path = (kind, shown) =>
-    svg("path", { class: kind, d: loads.map((load, i) => (shown(load) ? bar(load, i) : "")).join("") });
+    svg("path", {
+      class: kind,
+      d: loads.map((load, i) => (shown(load) ? bar(load, i) : "")).join(""),
+    });
   return svg(
     "svg",
     { viewBox: `0 0 ${loads.length} 1`, preserveAspectRatio: "none" },
@@ -26,7 +29,11 @@ function labels({ loads, capacity, peak }) {
   const label = (load) => {
     const inside = load / capacity > 0.25;
     const kind = inside ? (load === peak ? "inside on-peak" : "inside") : null;
-    return h("span", null, h("span", { class: kind, style: { bottom: percent(load / capacity) } }, amount(load)));
+    return h(
+      "span",
+      null,
+      h("span", { class: kind, style: { bottom: percent(load / capacity) } }, amount(load)),
+    );
   };
   return h("div", { class: "values" }, loads.map(label));
 }
@@ -38,17 +45,29 @@ function chart(route, compartment) {
   const reading = `peak ${amount(peak)} of ${amount(capacity)}`;
   const description = `${route.name}, ${title}: ${reading}, on leaving ${fullest}`;
   const named = labelled ? visits : [visits[0], visits.at(-1)];
-  const plot = h("div", { class: "plot", role: "img", "aria-label": description }, bars(compartment));
+  const plot = h(
+    "div",
+    { class: "plot", role: "img", "aria-label": description },
+    bars(compartment),
+  );
   if (labelled) plot.append(labels(compartment));
   plot.onpointermove = ({ clientX }) => {
     const { left, width } = plot.getBoundingClientRect();
-    const index = Math.min(Math.max(Math.floor(((clientX - left) / width) * loads.length), 0), loads.length - 1);
+    const index = Math.min(
+      Math.max(Math.floor(((clientX - left) / width) * loads.length), 0),
+      loads.length - 1,
+    );
     plot.title = `Leaving ${placeOf(visits[index])}: ${amount(loads[index])}`;
   };
   return h(
     "figure",
     null,
-    h("figcaption", { class: "bar" }, h("span", null, title), h("span", { class: "muted" }, reading)),
+    h(
+      "figcaption",
+      { class: "bar" },
+      h("span", null, title),
+      h("span", { class: "muted" }, reading),
+    ),
     plot,
     h(
       "div",
@@ -66,7 +85,11 @@ export function loadCharts(routes) {
       "article",
       { class: "loads", style: { "--colour": route.colour } },
       h("h3", null, swatch(route), route.name),
-      h("div", null, route.compartments.map((compartment) => chart(route, compartment))),
+      h(
+        "div",
+        null,
+        route.compartments.map((compartment) => chart(route, compartment)),
+      ),
     );
   const key = "What is on board on leaving each place. The dashed line is the capacity.";
   return [h("p", { class: "muted" }, key), paged(loaded, 12, row)];

@@ -34,13 +34,22 @@ function manifest(problem, route) {
       "tr",
       null,
       ["#", "Place", "Arrive", "Leave"].map((text) => th(text, tall)),
-      commodities.map(({ title }) => th(title, { colspan: 3, scope: "colgroup", class: "group first" })),
+      commodities.map(({ title }) =>
+        th(title, { colspan: 3, scope: "colgroup", class: "group first" }),
+      ),
     ),
-    h("tr", null, commodities.map(() => [th("Off", FIRST), th("On", NUMERIC), th("Aboard", NUMERIC)])),
+    h(
+      "tr",
+      null,
+      commodities.map(() => [th("Off", FIRST), th("On", NUMERIC), th("Aboard", NUMERIC)]),
+    ),
   ];
   const row = (visit, index) => {
     const elsewhere = visit.stop && visit.stop !== visit.location;
-    const place = [visit.stop ?? visit.location, elsewhere && h("small", null, ` at ${visit.location}`)];
+    const place = [
+      visit.stop ?? visit.location,
+      elsewhere && h("small", null, ` at ${visit.location}`),
+    ];
     const waits = visit.waiting > 0 && h("small", null, ` waits ${problem.span(visit.waiting)}`);
     return h(
       "tr",
@@ -52,7 +61,10 @@ function manifest(problem, route) {
       commodities.map(({ id }) => amounts(visit, id)),
     );
   };
-  const facts = [problem.distance(route.distance), route.duration !== null && problem.span(route.duration)];
+  const facts = [
+    problem.distance(route.distance),
+    route.duration !== null && problem.span(route.duration),
+  ];
   return h(
     "article",
     { class: "manifest" },
@@ -76,5 +88,9 @@ export function leftOut(unassigned) {
       td(h("strong", null, REASONS[reason] ?? reason)),
       td(detail, { class: "prose" }),
     );
-  return table("Stops left out", h("tr", null, th("Stop"), th("Reason"), th("Detail")), unassigned.map(row));
+  return table(
+    "Stops left out",
+    h("tr", null, th("Stop"), th("Reason"), th("Detail")),
+    unassigned.map(row),
+  );
 }

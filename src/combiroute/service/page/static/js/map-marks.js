@@ -17,7 +17,10 @@ function arrow(leg, size) {
   const [from, to] = leg.slice(Math.floor(along));
   const tip = from.map((value, axis) => value + (to[axis] - value) * (along % 1));
   const heading = Math.atan2(to[1] - from[1], to[0] - from[0]);
-  const barb = (turn) => [tip[0] - size * Math.cos(heading + turn), tip[1] - size * Math.sin(heading + turn)];
+  const barb = (turn) => [
+    tip[0] - size * Math.cos(heading + turn),
+    tip[1] - size * Math.sin(heading + turn),
+  ];
   return `M${at(tip)}L${at(barb(0.45))}L${at(barb(-0.45))}z`;
 }
 
@@ -38,7 +41,10 @@ export function routeMark({ route, legs, stops }, view, { weight, faded, worldWi
 }
 
 export function depotMarks(points) {
-  return svg("path", { class: "depots", d: points.map((p) => `M${at(p)}m-6,-6h12v12h-12z`).join("") });
+  return svg("path", {
+    class: "depots",
+    d: points.map((p) => `M${at(p)}m-6,-6h12v12h-12z`).join(""),
+  });
 }
 
 export function leftOutMarks(points) {
@@ -60,14 +66,16 @@ export function slopes(legs) {
 
 /** Earlier names come first. Each goes on the side away from its lines, if that is free. */
 export function nameMarks(names, view) {
-  const boxes = [];
+  // A name hides neither another name nor a stop.
+  const boxes = names.map(({ point }) => ({ x: point[0], y: point[1] + 4, half: 2 }));
   const marks = [];
   for (const { text, point, linesAbove } of names.slice(0, MOST_LABELS)) {
     const label = text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL - 1)}…` : text;
     const half = 3.6 * label.length + 3;
     const x = Math.max(half, Math.min(point[0], view.width - half));
-    const isFree = (y) => boxes.every((b) => Math.abs(b.y - y) > 14 || Math.abs(b.x - x) > b.half + half);
-    const offsets = linesAbove ? [21, -11] : [-11, 21];
+    const isFree = (y) =>
+      boxes.every((b) => Math.abs(b.y - y) > 13 || Math.abs(b.x - x) > b.half + half);
+    const offsets = linesAbove ? [20, -11] : [-11, 20];
     const y = offsets.map((offset) => point[1] + offset).find(isFree);
     if (y === undefined) continue;
     boxes.push({ x, y, half });

@@ -16,12 +16,19 @@ export function warningList(warnings) {
     "details",
     { class: "notice warn", open: warnings.length <= WARNINGS_SHOWN_OPEN },
     h("summary", null, `${count(warnings.length, "thing")} worth checking`),
-    h("ul", null, warnings.map((warning) => h("li", null, warning.detail))),
+    h(
+      "ul",
+      null,
+      warnings.map((warning) => h("li", null, warning.detail)),
+    ),
   );
 }
 
 export function errorNotice(error) {
   if (!error.errors?.length) return notice("bad", error.message);
+  if (!error.errors.some((fault) => fault.file || fault.pointer)) {
+    return notice("bad", error.errors.map((fault) => fault.detail).join(" "));
+  }
   const title = h("strong", null, `${count(error.errors.length, "fault")} to mend`);
   const inTables = error.errors.some((fault) => fault.file);
   const headers = inTables ? ["File", "Row", "Column"] : ["Where"];
@@ -37,6 +44,10 @@ export function errorNotice(error) {
       td(fault.reason ?? fault.detail, { class: "prose" }),
     ),
   );
-  const head = h("tr", null, [...headers, "What is wrong"].map((text) => th(text)));
+  const head = h(
+    "tr",
+    null,
+    [...headers, "What is wrong"].map((text) => th(text)),
+  );
   return notice("bad", title, h("div", { class: "faults" }, table("Faults", head, rows)));
 }

@@ -39,25 +39,41 @@ function vehicleButton(problem, route, selected, onSelect) {
       style: { "--colour": route.colour },
       onclick: () => onSelect(route.key === selected ? null : route.key),
     },
-    h("span", { class: "bar" }, h("strong", null, swatch(route), route.name), h("span", { class: "muted" }, facts.join(" · "))),
+    h(
+      "span",
+      { class: "bar" },
+      h("strong", null, swatch(route), route.name),
+      h("span", { class: "muted" }, facts.join(" · ")),
+    ),
     h("span", { class: "gauges" }, route.compartments.map(gauge)),
   );
 }
 
 export function planPanel(problem, signal) {
-  let result, routes, selected = null;
+  let result,
+    routes,
+    selected = null;
   const chosen = () => routes.filter((route) => !selected || route.key === selected);
   const map = new RouteMap(problem, signal, select);
   const totals = h("dl", { class: "figures card" });
   const vehicles = h("div", { class: "vehicles" });
-  const showAll = h("button", { class: "quiet", hidden: true, onclick: () => select(null) }, "Show all");
+  const showAll = h(
+    "button",
+    { class: "quiet", hidden: true, onclick: () => select(null) },
+    "Show all",
+  );
   const details = tabs({
     Loads: () => loadCharts(chosen()),
     Timeline: () => timeline(problem, chosen()),
     Manifest: () => manifests(problem, chosen()),
     "Left out": () => leftOut(result.unassigned),
   });
-  const heading = h("div", { class: "bar" }, h("h2", null, "Vehicles ", h("small", null, "and their peak loads")), showAll);
+  const heading = h(
+    "div",
+    { class: "bar" },
+    h("h2", null, "Vehicles ", h("small", null, "and their peak loads")),
+    showAll,
+  );
   const fleet = h("section", { class: "card fleet" }, heading, vehicles);
   const overview = h("div", { class: "overview" }, map.element, fleet);
   const element = h("div", { class: "stack", hidden: true }, totals, overview, details.element);

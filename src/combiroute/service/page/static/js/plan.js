@@ -5,8 +5,18 @@ import { UNKNOWN, duration, number, twoDigits } from "./words.js";
 const SECONDS = { s: 1, min: 60, h: 3600 };
 const KILOMETRES = { m: 0.001, km: 1, mi: 1.609344, nmi: 1.852 };
 const COLOURS = [
-  "#1f6fd6", "#d9600b", "#12886a", "#a23fb8", "#c4314b", "#0b8ba3",
-  "#8a6d0b", "#5a55d6", "#5b8a12", "#c23a8f", "#8c5240", "#4f6a88",
+  "#1f6fd6",
+  "#d9600b",
+  "#12886a",
+  "#a23fb8",
+  "#c4314b",
+  "#0b8ba3",
+  "#8a6d0b",
+  "#5a55d6",
+  "#5b8a12",
+  "#c23a8f",
+  "#8c5240",
+  "#4f6a88",
 ];
 const DAY_AND_MONTH = new Intl.DateTimeFormat("en-GB", {
   day: "numeric",

@@ -21,7 +21,10 @@ function drawing(samples, now, span) {
   const x = (seconds) => (100 * seconds) / span;
   const y = (value) => (high > low ? 94 - (88 * (value - low)) / (high - low) : 50);
   const both = samples.filter((sample) => sample.value !== null && sample.lower_bound !== null);
-  const gap = [...steps(both, "value", x, y, now), ...steps(both, "lower_bound", x, y, now).reverse()];
+  const gap = [
+    ...steps(both, "value", x, y, now),
+    ...steps(both, "lower_bound", x, y, now).reverse(),
+  ];
   return svg(
     "svg",
     { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": "true" },
@@ -32,7 +35,8 @@ function drawing(samples, now, span) {
 }
 
 function readings(problem, { value = null, lower_bound = null, gap = null }) {
-  const reading = (kind, term, text) => h("div", { class: kind }, h("dt", null, term), h("dd", null, text));
+  const reading = (kind, term, text) =>
+    h("div", { class: kind }, h("dt", null, term), h("dd", null, text));
   return h(
     "dl",
     null,
@@ -57,10 +61,17 @@ export function progressChart(id, problem) {
     const since = latest && isLive(job) ? (performance.now() - latest.seenAt) / 1000 : 0;
     const now = latest ? Math.max(latest.seconds, Math.min(latest.seconds + since, limit)) : 0;
     // A long limit would squeeze the first seconds, where most happens, into the corner.
-    const span = isLive(job) ? Math.max(Math.min(limit, Math.max(10, 1.5 * now)), now) : now || 1;
+    const span = isLive(job)
+      ? Math.max(Math.min(limit, Math.max(10, 1.5 * now)), now)
+      : 1.04 * now || 1;
     const clock = `${number(Math.round(now))} s` + (isLive(job) ? ` of ${number(limit)} s` : "");
     const caption = job.status === "queued" ? "Waiting for a solver…" : clock;
-    const chart = h("figure", null, drawing(samples, now, span), h("figcaption", null, caption));
+    const chart = h(
+      "figure",
+      null,
+      drawing(samples, isLive(job) ? now : span, span),
+      h("figcaption", null, caption),
+    );
     fill(element, readings(problem, progress ?? {}), chart);
   }
   return { element, update };

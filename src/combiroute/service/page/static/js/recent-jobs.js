@@ -29,23 +29,39 @@ export function recentJobs(pageSize, signal) {
 
   function row(job) {
     const name = job.name || "Untitled plan";
-    const box = { type: "checkbox", value: job.id, checked: picked.includes(job.id), onchange: pick };
+    const box = {
+      type: "checkbox",
+      value: job.id,
+      checked: picked.includes(job.id),
+      onchange: pick,
+    };
     return h(
       "li",
       null,
       h("input", { ...box, "aria-label": `Compare ${name}`, "data-key": `pick ${job.id}` }),
       h("a", { href: `#/jobs/${job.id}`, "data-key": job.id }, name),
       pill(jobState(job)),
-      h("time", { class: "muted", datetime: job.created_at }, WHEN.format(new Date(job.created_at))),
+      h(
+        "time",
+        { class: "muted", datetime: job.created_at },
+        WHEN.format(new Date(job.created_at)),
+      ),
     );
   }
 
   function show({ jobs, next_cursor }) {
-    if (!jobs.length) return refill(element, h("p", { class: "muted" }, "Your plans will appear here."));
+    if (!jobs.length)
+      return refill(element, h("p", { class: "muted" }, "Your plans will appear here."));
     const older = () => ((limit = Math.min(limit + 50, MOST_JOBS)), load());
     const more = h("button", { class: "quiet", "data-key": "older", onclick: older }, "Show older");
     const hint = h("span", { class: "muted" }, "Tick two to see them side by side.");
-    const footer = h("div", { class: "actions" }, compare, hint, next_cursor && limit < MOST_JOBS && more);
+    const footer = h(
+      "div",
+      { class: "actions" },
+      compare,
+      hint,
+      next_cursor && limit < MOST_JOBS && more,
+    );
     refill(element, h("ul", null, jobs.map(row)), footer);
     if (jobs.some(isLive)) timer = setTimeout(load, REFRESH_MS);
   }

@@ -25,8 +25,16 @@ export class RouteMap {
     this.problem = problem;
     this.layout = layOut(problem.request);
     const schematic = this.layout.kind === "schematic";
-    const caption = schematic && h("p", { class: "caption" }, "Schematic: drawn from the distance matrix");
-    this.element = h("div", { class: "card map" }, this.#surface, this.#controls(), caption, this.#tip);
+    const caption =
+      schematic && h("p", { class: "caption" }, "Schematic: drawn from the distance matrix");
+    this.element = h(
+      "div",
+      { class: "card map" },
+      this.#surface,
+      this.#controls(),
+      caption,
+      this.#tip,
+    );
     bindGestures(this.#surface, this.#view, {
       onReset: () => this.#reset(),
       onHover: (position) => this.#describe(position && this.#spotAt(position)),
@@ -51,7 +59,8 @@ export class RouteMap {
   }
 
   #controls() {
-    const button = (text, label, onclick) => h("button", { "aria-label": label, title: label, onclick }, text);
+    const button = (text, label, onclick) =>
+      h("button", { "aria-label": label, title: label, onclick }, text);
     return h(
       "div",
       { class: "controls" },
@@ -65,20 +74,32 @@ export class RouteMap {
     const { points, between } = this.layout;
     const places = route.visits.map((visit) => visit.location);
     const leg = (to, i) => [points.get(places[i]), ...between(places[i], to), points.get(to)];
-    const stops = route.visits.filter((visit) => visit.stop).map((visit) => points.get(visit.location));
+    const stops = route.visits
+      .filter((visit) => visit.stop)
+      .map((visit) => points.get(visit.location));
     return { route, legs: places.slice(1).map(leg), stops };
   }
 
   /** Everything that has a name: depots first, since their labels matter most. */
   #spotsOf(routes, unassigned) {
     const { problem } = this;
-    const spot = (kind, location, name, more) => ({ kind, name, at: this.layout.points.get(location), ...more });
+    const spot = (kind, location, name, more) => ({
+      kind,
+      name,
+      at: this.layout.points.get(location),
+      ...more,
+    });
     const ends = [...problem.vehicles.values()].flatMap(({ start, end }) => [start, end ?? start]);
     const visited = (route) =>
-      route.visits.map((visit, order) => visit.stop && spot("stop", visit.location, visit.stop, { route, visit, order }));
+      route.visits.map(
+        (visit, order) =>
+          visit.stop && spot("stop", visit.location, visit.stop, { route, visit, order }),
+      );
     return [
       ...[...new Set(ends.map(String))].map((location) => spot("depot", location, location)),
-      ...unassigned.map(({ stop, detail }) => spot("left", problem.locationOf(stop), stop, { detail })),
+      ...unassigned.map(({ stop, detail }) =>
+        spot("left", problem.locationOf(stop), stop, { detail }),
+      ),
       ...routes.flatMap(visited).filter(Boolean),
     ];
   }
@@ -104,7 +125,10 @@ export class RouteMap {
   }
 
   #draw() {
-    const view = Object.assign(this.#view, { width: this.element.clientWidth, height: this.element.clientHeight });
+    const view = Object.assign(this.#view, {
+      width: this.element.clientWidth,
+      height: this.element.clientHeight,
+    });
     if (!view.width || !this.#spots.length) return;
     if (!view.moved) this.#fit();
     const visible = this.#spots
@@ -114,11 +138,19 @@ export class RouteMap {
     const crowding = (visible.length * PIXELS_PER_NAME) / (view.width * view.height);
     const weight = Math.max(0.9, Math.min(2.2, 2.2 / crowding ** 0.3));
     const worldWidth = this.layout.kind === "geographic" ? view.scale : Infinity;
-    const mark = (shape) => routeMark(shape, view, { weight, worldWidth, faded: this.#isFaded(shape.route) });
-    const selectedLast = this.#shapes.toSorted((a, b) => this.#isFaded(b.route) - this.#isFaded(a.route));
-    const pointsOf = (kind) => visible.filter((spot) => spot.kind === kind).map(({ point }) => point);
+    const mark = (shape) =>
+      routeMark(shape, view, { weight, worldWidth, faded: this.#isFaded(shape.route) });
+    const selectedLast = this.#shapes.toSorted(
+      (a, b) => this.#isFaded(b.route) - this.#isFaded(a.route),
+    );
+    const pointsOf = (kind) =>
+      visible.filter((spot) => spot.kind === kind).map(({ point }) => point);
     const named = visible.filter(({ kind }) => crowding <= 1 || kind === "depot");
-    const label = ({ name, order, point, at }) => ({ point, linesAbove: this.#slopes.get(at) < 0, text: this.#selected && order ? `${order}. ${name}` : name });
+    const label = ({ name, order, point, at }) => ({
+      point,
+      linesAbove: this.#slopes.get(at) < 0,
+      text: this.#selected && order ? `${order}. ${name}` : name,
+    });
     fill(
       this.#surface,
       backdrop(this.layout.kind, view, this.problem, this.#tiles),
@@ -143,12 +175,16 @@ export class RouteMap {
     this.#tip.hidden = !spot;
     if (!spot) return;
     const { name, route, visit, order, detail } = spot;
-    const arrival = route && visit.arrival !== null ? `, arrives ${this.problem.moment(visit.arrival)}` : "";
+    const arrival =
+      route && visit.arrival !== null ? `, arrives ${this.problem.moment(visit.arrival)}` : "";
     const remark = route ? `Stop ${order} of ${route.name}${arrival}` : (detail ?? "Depot");
     fill(this.#tip, h("strong", null, name), remark);
     const [x, y] = this.#view.toScreen(spot.at);
     const left = Math.min(x + 12, this.#view.width - this.#tip.offsetWidth - 6);
-    const top = y + this.#tip.offsetHeight + 20 > this.#view.height ? y - this.#tip.offsetHeight - 12 : y + 12;
+    const top =
+      y + this.#tip.offsetHeight + 20 > this.#view.height
+        ? y - this.#tip.offsetHeight - 12
+        : y + 12;
     Object.assign(this.#tip.style, { left: `${Math.max(left, 6)}px`, top: `${top}px` });
   }
 }

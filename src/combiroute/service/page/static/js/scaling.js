@@ -13,7 +13,8 @@ const dot = (a, b) => a.reduce((total, value, index) => total + value * b[index]
 
 /** Each landmark's squared distance to every location. A missing leg counts as a long one. */
 function squaredLegs(matrix, landmarks) {
-  const leg = (i, j) => (i === j ? 0 : Math.min(matrix[i][j] ?? Infinity, matrix[j][i] ?? Infinity));
+  const leg = (i, j) =>
+    i === j ? 0 : Math.min(matrix[i][j] ?? Infinity, matrix[j][i] ?? Infinity);
   const legs = landmarks.map((i) => matrix.map((_, j) => leg(i, j)));
   const far = 1.5 * largest(legs.map((row) => largest(row.filter(Number.isFinite)))) || 1;
   return legs.map((row) => row.map((length) => Math.min(length, far) ** 2));
@@ -30,7 +31,13 @@ function leadingAxis(matrix, earlier) {
     const length = Math.sqrt(dot(next, next)) || 1;
     vector = next.map((value) => value / length);
   }
-  return { vector, value: dot(vector, matrix.map((row) => dot(row, vector))) };
+  return {
+    vector,
+    value: dot(
+      vector,
+      matrix.map((row) => dot(row, vector)),
+    ),
+  };
 }
 
 export function scaleMultidimensionally(matrix) {

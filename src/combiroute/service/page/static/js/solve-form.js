@@ -7,7 +7,12 @@ const LONGEST = Number(document.body.dataset.longestTimeLimit);
 const USUAL_SECONDS = Math.min(10, LONGEST);
 
 function objectiveChoice([value, { title, hint }]) {
-  const radio = h("input", { type: "radio", name: "objective", value, checked: value === "distance" });
+  const radio = h("input", {
+    type: "radio",
+    name: "objective",
+    value,
+    checked: value === "distance",
+  });
   const words = h("span", null, h("strong", null, title), h("span", { class: "muted" }, hint));
   return h("label", { class: "choice" }, radio, words);
 }
@@ -35,7 +40,12 @@ export function solveForm(onSubmit) {
         h("input", { ...seconds, min: 0.01, max: LONGEST, value: USUAL_SECONDS }),
       ),
     ),
-    h("label", { class: "check" }, h("input", { type: "checkbox", name: "all" }), "Use every vehicle"),
+    h(
+      "label",
+      { class: "check" },
+      h("input", { type: "checkbox", name: "all" }),
+      "Use every vehicle",
+    ),
     button,
   );
   const fields = element.elements;

@@ -27,14 +27,19 @@ function ticks(problem, [from, to]) {
 function lane(problem, route, x, grid) {
   const stops = route.visits.filter((visit) => visit.type === "stop");
   const block = (from, to) => `M${x(from)},0H${x(to)}V1H${x(from)}z`;
-  const blocks = (kind, spans) => svg("path", { class: kind, d: spans.map((span) => block(...span)).join("") });
+  const blocks = (kind, spans) =>
+    svg("path", { class: kind, d: spans.map((span) => block(...span)).join("") });
   const begins = (visit) => visit.arrival + (visit.waiting ?? 0);
   const label = (visit, index) => {
     const room = (stops[index + 1] ? x(begins(stops[index + 1])) : 1) - x(begins(visit));
     const style = { left: percent(x(begins(visit))), "max-width": percent(room) };
     const title = `${visit.stop}: ${problem.moment(visit.arrival)} to ${problem.moment(visit.departure)}`;
-    return room >= LEAST_LABEL_SHARE * (visit.stop.length > 2 ? 2 : 1) && h("span", { style, title }, visit.stop);
+    return (
+      room >= LEAST_LABEL_SHARE * (visit.stop.length > 2 ? 2 : 1) &&
+      h("span", { style, title }, visit.stop)
+    );
   };
+  const labels = stops.map(label).filter(Boolean);
   const hours = `${problem.moment(route.departure)} to ${problem.moment(route.end)}`;
   return h(
     "div",
@@ -48,10 +53,16 @@ function lane(problem, route, x, grid) {
         "svg",
         { viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": "true" },
         blocks("travel", [[route.departure, route.end]]),
-        blocks("wait", stops.map((visit) => [visit.arrival, begins(visit)])),
-        blocks("work", stops.map((visit) => [begins(visit), visit.departure])),
+        blocks(
+          "wait",
+          stops.map((visit) => [visit.arrival, begins(visit)]),
+        ),
+        blocks(
+          "work",
+          stops.map((visit) => [begins(visit), visit.departure]),
+        ),
       ),
-      stops.map(label),
+      labels.length >= stops.length / 2 && labels,
     ),
   );
 }
@@ -59,20 +70,30 @@ function lane(problem, route, x, grid) {
 export function timeline(problem, routes, range = timeRange(problem, routes)) {
   const timed = routes.filter((route) => route.end !== null);
   if (!timed.length) {
-    const why = routes.length ? "Give the vehicles a speed to see their times." : "No vehicle is used.";
+    const why = routes.length
+      ? "Give the vehicles a speed to see their times."
+      : "No vehicle is used.";
     return h("p", { class: "muted" }, why);
   }
   const x = (time) => (time * problem.seconds - range[0]) / (range[1] - range[0] || 1);
   const marks = ticks(problem, range);
   const at = (time) => ({ style: { left: percent(x(time)) } });
   const grid = () => marks.map((time) => h("i", at(time)));
-  const axis = h("div", { class: "axis" }, marks.map((time) => h("span", at(time), problem.moment(time))));
+  const axis = h(
+    "div",
+    { class: "axis" },
+    marks.map((time) => h("span", at(time), problem.moment(time))),
+  );
   const key = Object.entries({ travel: "Travelling", work: "At a stop", wait: "Waiting" });
   return h(
     "div",
     { class: "timeline" },
     h("div", { class: "lane", "aria-hidden": "true" }, h("div"), axis),
     paged(timed, 40, (route) => lane(problem, route, x, grid)),
-    h("p", { class: "key muted" }, key.map(([kind, text]) => h("span", { class: kind }, text))),
+    h(
+      "p",
+      { class: "key muted" },
+      key.map(([kind, text]) => h("span", { class: kind }, text)),
+    ),
   );
 }

@@ -25,7 +25,9 @@ export class Viewport {
   fit(points, leastSpan) {
     const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
     const spans = [xs, ys].map((values) => largest(values) - smallest(values));
-    const room = [this.width, this.height].map((size, axis) => Math.max(size - 2 * MARGINS[axis], 1));
+    const room = [this.width, this.height].map((size, axis) =>
+      Math.max(size - 2 * MARGINS[axis], 1),
+    );
     this.centre = [smallest(xs) + spans[0] / 2, smallest(ys) + spans[1] / 2];
     this.scale = 1 / (Math.max(spans[0] / room[0], spans[1] / room[1]) || leastSpan / room[0]);
     this.fitted = this.scale;
