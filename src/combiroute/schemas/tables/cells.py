@@ -68,16 +68,16 @@ class CellReader:
             case Kind.TIMES:
                 return [None if part == "" else self._time_of_day(part) for part in split(cell)]
             case Kind.DURATION:
-                return self._duration(cell)
+                return self.duration(cell)
             case _:
-                return self._number(cell, grouped=kind is not Kind.DEGREES)
+                return self.number(cell, grouped=kind is not Kind.DEGREES)
 
     def _flag(self, text: str) -> bool:
         if text.lower() not in _FLAGS:
             raise CellError(f"{quoted(text)} is neither yes nor no.")
         return _FLAGS[text.lower()]
 
-    def _number(self, cell: Cell, *, grouped: bool = True) -> float:
+    def number(self, cell: Cell, *, grouped: bool = True) -> float:
         if isinstance(cell, Unreadable):
             raise CellError(cell.reason)
         if isinstance(cell, timedelta):
@@ -86,16 +86,16 @@ class CellReader:
             return parse_number(cell, self.mark, grouped=grouped)
         return tidy(cell)
 
-    def _duration(self, cell: Cell) -> float:
+    def duration(self, cell: Cell) -> float:
         clock = parse_clock(cell) if isinstance(cell, str) else cell
         if isinstance(clock, timedelta):
             return tidy(clock.total_seconds() * UNITS_PER_HOUR[self.time_unit] / 3600)
         if isinstance(cell, str) and re.search("[:/]", cell):
             raise CellError(f"{quoted(cell)} is not a time. Write it as 08:30, with no date.")
-        return self._number(cell)
+        return self.number(cell)
 
     def _time_of_day(self, cell: Cell) -> float:
-        value = self._duration(cell)
+        value = self.duration(cell)
         if is_clock(cell) or value == 0:
             return value
         text = read_text(cell)

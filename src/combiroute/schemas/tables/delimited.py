@@ -27,14 +27,15 @@ def read_delimited(text: str, place: Place, allowance: Allowance) -> Grid:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:_SAMPLE_CHARACTERS], d))
+    allowance.spend(place, 0, sum(map(text.count, (delimiter, "\n", "\r"))))
     rows: list[Row] = []
     number = 0
     try:
         for number, record in enumerate(_records(text, delimiter, strict=True), start=1):
-            cells: list[Cell] = [_cell(field) for field in record]
+            cells: list[Cell] = [_cell(field) for field in record] if any(record) else []
             if any(cells) and not _CODE_FENCE.fullmatch(record[0]):
                 rows.append(Row(number, cells))
-            allowance.spend(place, len(rows), len(cells) + 1)
+                allowance.spend(place, len(rows), 0)
     except csv.Error:
         reason = (
             "A quotation mark opens a value here and does not close it properly. "
@@ -51,7 +52,7 @@ def _records(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
 
 def _cell(field: str) -> str:
     text = clean(field)
-    wrapped = _TEXT_FORMULA.fullmatch(text)
+    wrapped = text[:1] == "=" and _TEXT_FORMULA.fullmatch(text)
     return wrapped[1] if wrapped else text
 
 

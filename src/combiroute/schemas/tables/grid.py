@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from combiroute.schemas.tables.findings import Place, TableFault, TableTooLargeError
 
+BYTES_PER_CELL = 8
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -46,7 +48,7 @@ class Allowance:
 
     def spend(self, place: Place, rows_so_far: int, cells: int) -> None:
         self.cells_spent += cells
-        most_cells = self.unpacked_bytes // 8
+        most_cells = self.unpacked_bytes // BYTES_PER_CELL
         if rows_so_far > self.rows_per_table:
             limit = f"{self.rows_per_table:,} rows, too many for the limits on stops and vehicles"
         elif self.cells_spent > most_cells:

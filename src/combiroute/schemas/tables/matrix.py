@@ -1,17 +1,16 @@
 """Reads a matrix that has location ids along its top and down its left side."""
 
 from dataclasses import dataclass
-from functools import cache
 
 from combiroute.schemas.tables.cells import CellReader, read_text
-from combiroute.schemas.tables.columns import Kind, Role, parse_heading
+from combiroute.schemas.tables.columns import Role, parse_heading
 from combiroute.schemas.tables.findings import CellError, Findings, Place, listing, quoted, refusal
 from combiroute.schemas.tables.grid import Cell, Grid, Row, column_letter
 from combiroute.schemas.tables.header import unit_conflict
 from combiroute.schemas.tables.numbers import delimiter_hint, marks_shown, settle
 from combiroute.schemas.tables.settings import TableSettings
 
-_NO_LEG = {"-", "\u2013", "x", "X", "none", "null"}
+_NO_LEG = {"", "-", "\u2013", "x", "X", "none", "null"}
 _ROWS_SEARCHED = 20
 
 
@@ -61,8 +60,8 @@ def read_matrix(grid: Grid, role: Role, settings: TableSettings, findings: Findi
     cells = [[row.cell(columns[label]) for label in rows] for row in rows.values()]
     matrix = Matrix(grid.place, list(rows), [row.number for row in rows.values()], [])
     _fill_blanks(matrix, cells, findings)
-    distinct = {cell for row in cells for cell in row}
-    mark = settle(marks_shown(distinct), delimiter_hint(grid.delimiter, distinct))
+    every = [cell for row in cells for cell in row]
+    mark = settle(marks_shown(every), delimiter_hint(grid.delimiter, every))
     reader = CellReader(settings.decimal_mark or mark, settings.time_unit)
     _read_legs(matrix, cells, reader, role, findings)
     return matrix
@@ -134,17 +133,12 @@ def _fill_blanks(matrix: Matrix, cells: list[list[Cell]], findings: Findings) ->
 def _read_legs(
     matrix: Matrix, cells: list[list[Cell]], reader: CellReader, role: Role, findings: Findings
 ) -> None:
-    kind = Kind.DISTANCE if role is Role.DISTANCES else Kind.DURATION
-
-    @cache
-    def read(cell: Cell) -> float | None:
-        return None if cell == "" or cell in _NO_LEG else reader.read(cell, kind)
-
+    read = reader.number if role is Role.DISTANCES else reader.duration
     for number, row in zip(matrix.rows, cells, strict=True):
-        legs = []
+        legs: list[float | None] = []
         for label, cell in zip(matrix.labels, row, strict=True):
             try:
-                legs.append(read(cell))
+                legs.append(None if cell in _NO_LEG else read(cell))
             except CellError as error:
                 findings.fault(matrix.place.at(number, label), str(error))
         matrix.legs.append(legs)

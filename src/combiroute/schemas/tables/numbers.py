@@ -25,6 +25,13 @@ _PATTERNS = {
     DecimalMark.POINT: _pattern(".", r"[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3}"),
     DecimalMark.COMMA: _pattern(",", r"[1-9]\d{0,2}(?:[. ']\d{3})+"),
 }
+_SIGNS = {DecimalMark.POINT: (".", ","), DecimalMark.COMMA: (",", ".")}
+# Nearly every number is this plain, and a matrix has millions of them.
+_PLAIN = {
+    None: re.compile(r"[0-9]{1,15}"),
+    DecimalMark.POINT: re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?"),
+    DecimalMark.COMMA: re.compile(r"-?[0-9]{1,15}(?:,[0-9]+)?"),
+}
 _TO_PYTHON = {
     DecimalMark.POINT: str.maketrans("", "", ", '"),
     DecimalMark.COMMA: str.maketrans(",", ".", ". '"),
@@ -57,9 +64,13 @@ def readings(text: str, *, grouped: bool = True) -> dict[DecimalMark, float]:
 
 def marks_shown(cells: Iterable[Cell], *, grouped: bool = True) -> set[DecimalMark]:
     """The decimal marks that these cells are certain to use."""
-    texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
-    options = (readings(part, grouped=grouped) for text in texts for part in text.split("|"))
-    return {next(iter(option)) for option in options if len(option) == 1}
+    parts = [part for cell in cells if isinstance(cell, str) for part in cell.split("|")]
+
+    def is_shown(mark: DecimalMark, decimal: str, thousands: str) -> bool:
+        telling = (part for part in parts if decimal in part or part.count(thousands) > 1)
+        return any(readings(part, grouped=grouped).keys() == {mark} for part in telling)
+
+    return {mark for mark, signs in _SIGNS.items() if is_shown(mark, *signs)}
 
 
 def settle(*evidence: set[DecimalMark]) -> DecimalMark | None:
@@ -76,6 +87,8 @@ def delimiter_hint(delimiter: str | None, cells: Iterable[Cell]) -> set[DecimalM
 
 
 def parse_number(text: str, mark: DecimalMark | None, *, grouped: bool = True) -> float:
+    if _PLAIN[mark].fullmatch(text):
+        return tidy(float(text.replace(",", ".")))
     options = readings(text, grouped=grouped)
     values = set(options.values())
     if not values or not all(map(math.isfinite, values)):

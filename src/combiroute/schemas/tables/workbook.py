@@ -25,7 +25,15 @@ from combiroute.schemas.tables.findings import (
     quoted,
     refusal,
 )
-from combiroute.schemas.tables.grid import Allowance, Cell, Grid, Row, Unreadable, clean
+from combiroute.schemas.tables.grid import (
+    BYTES_PER_CELL,
+    Allowance,
+    Cell,
+    Grid,
+    Row,
+    Unreadable,
+    clean,
+)
 
 # Excel holds a time past 24:00 as a moment in the first days of its calendar.
 _DAY_ZERO = datetime(1899, 12, 31)
@@ -93,6 +101,9 @@ def _read_sheet(sheet: Any, place: Place, allowance: Allowance, findings: Findin
             timedelta_formats=book._timedelta_formats,
         )
         for number, entries in parser.parse():
+            # One long text may be shared by any number of cells, so each use counts.
+            texts = (entry["value"] for entry in entries if isinstance(entry["value"], str))
+            allowance.spend(place, len(rows), sum(map(len, texts)) // BYTES_PER_CELL)
             values = {entry["column"]: _cell(sheet, entry) for entry in entries}
             width = max((column for column, value in values.items() if value != ""), default=0)
             allowance.spend(place, len(rows), width + 1)

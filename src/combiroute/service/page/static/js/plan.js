@@ -83,6 +83,13 @@ export class Problem {
     return days ? `${clock} +${number(days)}d` : clock;
   }
 
+  /** "17 May 08:00 to 15:30": a date that both ends share is said once. */
+  period(from, to) {
+    const [first, last] = [this.moment(from), this.moment(to)];
+    const date = first.slice(0, -"00:00".length);
+    return `${first} to ${this.start && last.startsWith(date) ? last.slice(date.length) : last}`;
+  }
+
   lastReturn(time) {
     return this.hasClock ? this.moment(time) : this.span(time);
   }

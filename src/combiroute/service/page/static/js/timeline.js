@@ -33,14 +33,14 @@ function lane(problem, route, x, grid) {
   const label = (visit, index) => {
     const room = (stops[index + 1] ? x(begins(stops[index + 1])) : 1) - x(begins(visit));
     const style = { left: percent(x(begins(visit))), "max-width": percent(room) };
-    const title = `${visit.stop}: ${problem.moment(visit.arrival)} to ${problem.moment(visit.departure)}`;
+    const title = `${visit.stop}: ${problem.period(visit.arrival, visit.departure)}`;
     return (
       room >= LEAST_LABEL_SHARE * (visit.stop.length > 2 ? 2 : 1) &&
       h("span", { style, title }, visit.stop)
     );
   };
   const labels = stops.map(label).filter(Boolean);
-  const hours = `${problem.moment(route.departure)} to ${problem.moment(route.end)}`;
+  const hours = problem.period(route.departure, route.end);
   return h(
     "div",
     { class: "lane", style: { "--colour": route.colour } },
