@@ -9,6 +9,7 @@ from itertools import count, islice
 
 import pytest
 
+from benchmarks import airlift
 from combiroute.routing.methods import unsupported
 from combiroute.routing.options import Method, Options
 from combiroute.routing.result import Reason, Status
@@ -107,3 +108,11 @@ def test_a_method_finds_the_optimum_and_claims_nothing_false(method, mix):
         except AssertionError as error:
             error.add_note(f"random_problem({seed}, **MIXES[{mix!r}]) with {method}: {truth}")
             raise
+
+
+@pytest.mark.parametrize("method", [Method.ARC_FLOW, Method.ROUTE_MODEL])
+def test_a_method_forced_on_too_large_a_problem_says_so_rather_than_use_up_the_time(method):
+    result = solve(airlift.generate(2_000), Options(SECONDS, method))
+    assert "too_large" in [notice.code for notice in result.warnings]
+    assert result.status is not Status.OPTIMAL
+    assert result.seconds < SECONDS
