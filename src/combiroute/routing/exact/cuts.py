@@ -12,6 +12,7 @@ from combiroute.routing.exact.fleet import Flags
 from combiroute.routing.exact.routes import Routes
 from combiroute.routing.exact.separation import (
     LEAST_VIOLATION,
+    SIZE_CLASSES,
     Findings,
     Subset,
     Support,
@@ -21,6 +22,7 @@ from combiroute.routing.network import Floats
 
 # A cut is left out if it has this much in common with a more violated one of its round.
 _SIMILAR = 0.85
+_POWER = 0.5
 _CUTS_PER_STOP = 4
 
 
@@ -57,8 +59,7 @@ class Cuts:
         """What capacity cuts with these duals add to the reduced cost of each leg."""
         prices = np.zeros((self.member.shape[1],) * 2)
         for cut in np.flatnonzero(duals):
-            inside = np.flatnonzero(self.member[cut])
-            prices[inside[:, None], inside] -= duals[cut]
+            prices[self.member[cut]] -= duals[cut] * self.member[cut]
         return prices
 
     def by_legs(self, routes: Routes) -> NDArray[np.int16]:
@@ -81,15 +82,16 @@ def capacity_cuts(demand: Demand, flow: Floats, most: int) -> Cuts:
     stops = len(weight)
     tail, head = (np.ascontiguousarray(index) for index in np.nonzero(weight > 1e-7))
     support = Support(np.searchsorted(tail, np.arange(stops + 1)), head, weight[tail, head])
-    findings = Findings(np.zeros((2 * stops, stops + 1), np.bool_), np.zeros(2 * stops))
+    rows = SIZE_CLASSES * stops
+    findings = Findings(np.zeros((rows, stops + 1), np.bool_), np.zeros(rows))
     grown, polished = (
         Subset(np.zeros(stops, np.bool_), np.zeros(stops), np.zeros(demand.held.shape[1]))
         for _ in range(2)
     )
-    find_crowded_sets(support, demand, grown, polished, findings)
+    find_crowded_sets(support, demand, grown, polished, findings, turn=len(head))
 
     found = np.flatnonzero(findings.violation)
-    rank = np.lexsort((findings.member[found].sum(axis=1), -findings.violation[found].round(3)))
+    rank = np.argsort(-findings.violation[found] / findings.member[found].sum(axis=1) ** _POWER)
     member = _dissimilar(findings.member[found[rank]], most)
     needed = vehicles_needed(demand, np.einsum("cn,nr->cr", member, demand.amounts))
     limit = member.sum(axis=1) - np.maximum(needed, 1.0)

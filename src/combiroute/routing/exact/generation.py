@@ -69,7 +69,7 @@ class Generation:
     def _converge(self, widths: tuple[int, ...]) -> Solution:
         while True:
             solution = self.master.solve()
-            if solution.complete and solution.integral:
+            if solution.complete and solution.integral and solution.objective < self.goal.cutoff():
                 self.goal.offer(self.partition.plan(solution.routes))
             routes = self._improving_routes(solution.duals, widths)
             if routes is None:

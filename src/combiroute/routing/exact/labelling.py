@@ -3,7 +3,7 @@
 Both extend labels in the order of their making. `prices` has the reduced cost of each leg.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,10 +18,14 @@ from combiroute.routing.exact.labels import (
     remembers,
     start,
 )
+from combiroute.routing.exact.sketch import left_by, memory_of, usage_of, within
 from combiroute.routing.jit import inlined, kernel
 from combiroute.routing.network import Floats
 
 OUT_OF_MEMORY = -1
+ENTRY = np.dtype(
+    [("reduced_cost", np.float64), ("memory", np.uint64), ("usage", np.uint64), ("label", np.int64)]
+)
 
 
 class Fronts(NamedTuple):
@@ -30,8 +34,7 @@ class Fronts(NamedTuple):
     `truncated` marks the nodes where one was lost for want of room.
     """
 
-    label: NDArray[np.int32]
-    reduced_cost: Floats
+    entry: NDArray[Any]
     size: NDArray[np.int64]
     room: NDArray[np.int64]
     truncated: NDArray[np.bool_]
@@ -68,31 +71,42 @@ def price_routes(
 @inlined
 def _join_front(graph: Graph, labels: Labels, new: int, fronts: Fronts) -> bool:
     node, cost = labels.state[new].node, labels.state[new].reduced_cost
-    size, room = fronts.size[node], fronts.room[node]
-    if size == room and cost >= fronts.reduced_cost[node, size - 1]:
+    front, size, room = fronts.entry[node], fronts.size[node], fronts.room[node]
+    if size == room and cost >= front[size - 1].reduced_cost:
         fronts.truncated[node] = True
         return False
-    place, finished = 0, node == len(graph.work) - 1
-    while place < size and fronts.reduced_cost[node, place] <= cost:
-        saving = cost - fronts.reduced_cost[node, place]
-        if _replaces(graph, labels, fronts.label[node, place], new, saving, finished):
+    finished = node == len(graph.work) - 1
+    memory = np.uint64(0) if finished else memory_of(labels, new)
+    usage = np.uint64(0) if finished else usage_of(graph, labels, new)
+    place = 0
+    while place < size and front[place].reduced_cost <= cost:
+        rival = front[place]
+        if (
+            (rival.memory & ~memory == 0) & within(rival.usage, usage)
+            and _replaces(graph, labels, rival.label, new, cost - rival.reduced_cost, finished)
+        ):
             return False
         place += 1
-    # Each survivor among the dearer labels moves up to make room, and the last is carried out.
-    carried, carried_cost, kept = new, cost, place
+    kept = place
     for position in range(place, size):
-        other, other_cost = fronts.label[node, position], fronts.reduced_cost[node, position]
-        if _replaces(graph, labels, new, other, other_cost - cost, finished):
-            labels.state[other].dropped = True
-        else:
-            fronts.label[node, kept], fronts.reduced_cost[node, kept] = carried, carried_cost
-            carried, carried_cost, kept = other, other_cost, kept + 1
-    if kept < room:
-        fronts.label[node, kept], fronts.reduced_cost[node, kept] = carried, carried_cost
+        rival = front[position]
+        if (
+            (memory & ~rival.memory == 0) & within(usage, rival.usage)
+            and _replaces(graph, labels, new, rival.label, rival.reduced_cost - cost, finished)
+        ):
+            labels.state[rival.label].dropped = True
+            continue
+        if kept < position:
+            front[kept] = rival
         kept += 1
-    else:
-        labels.state[carried].dropped = fronts.truncated[node] = True
-    fronts.size[node] = kept
+    if kept == room:
+        kept -= 1
+        labels.state[front[kept].label].dropped = fronts.truncated[node] = True
+    for position in range(kept, place, -1):
+        front[position] = front[position - 1]
+    entry = front[place]
+    entry.reduced_cost, entry.memory, entry.usage, entry.label = cost, memory, usage, new
+    fronts.size[node] = kept + 1
     return True
 
 
@@ -143,10 +157,10 @@ def enumerate_routes(
                 new = labels.state[made]
                 if not extend_load(graph, labels, parent, node, made):
                     break
-                if node < depot and not _can_finish(graph, labels, parent, node, price, ends):
-                    break
                 if not extend_state(graph, old, node, graph.windows[window], price, new):
                     continue
+                if node < depot and not _can_finish(graph, labels, parent, node, price, ends):
+                    break
                 if node < depot or new.reduced_cost <= ends.limit:
                     new.parent = parent
                     extend_memory(labels, made, everyone)
@@ -163,13 +177,16 @@ def _can_finish(
     allowance = ends.limit - head.reduced_cost - price
     arrival = head.ready + graph.travel[head.node, node]
     distance = head.distance + graph.distance[head.node, node]
+    left = left_by(graph, labels, label, arrival)
     for position in range(ends.fronts.size[node]):
-        if ends.fronts.reduced_cost[node, position] > allowance:
+        end = ends.fronts.entry[node, position]
+        if end.reduced_cost > allowance:
             break
-        end = ends.fronts.label[node, position]
-        tail = ends.labels.state[end]
+        if not within(end.usage, left):
+            continue
+        tail = ends.labels.state[end.label]
         if (
-            _loads_and_stops_fit(graph, labels, label, ends.labels, end)
+            _loads_and_stops_fit(graph, labels, label, ends.labels, end.label)
             # Mirrored time runs below zero: `-tail.ready` is the latest start of service.
             and arrival <= -tail.ready
             and distance + tail.distance <= graph.max_distance

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from combiroute.routing.jit import inlined
+from combiroute.routing.jit import inlined, kernel
 from combiroute.routing.network import Floats
 
 LABEL = np.dtype(
@@ -160,6 +160,30 @@ def dominates(graph: Graph, labels: Labels, one: int, other: int, saving: float)
         # What it has saved by being less busy, it may yet have to pay for as waiting.
         and saving >= graph.waiting_cost * (second.busy - first.busy)
     )
+
+
+@kernel
+def trace_paths(state: NDArray[Any], ends: NDArray[np.int64]) -> NDArray[np.int16]:
+    """The stops of each finished label, in rows filled out with the depot."""
+    longest = 1
+    for end in ends:
+        longest = max(longest, _stops_before(state, end))
+    paths = np.empty((len(ends), longest), np.int16)
+    for row, label in enumerate(ends):
+        stops = _stops_before(state, label)
+        for position in range(longest - 1, -1, -1):
+            if position < stops:
+                label = state[label].parent
+            paths[row, position] = state[label].node
+    return paths
+
+
+@inlined
+def _stops_before(state: NDArray[Any], label: int) -> int:
+    stops = 0
+    while state[label].parent > 0:
+        label, stops = state[label].parent, stops + 1
+    return stops
 
 
 @inlined

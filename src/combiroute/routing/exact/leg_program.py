@@ -16,6 +16,7 @@ from combiroute.routing.exact.tree import branch_and_bound
 from combiroute.routing.network import Floats
 
 NODE_ROUNDS = 4
+PER = 0.5
 ROOT_ROUNDS = 100
 _TRIALS = 6
 _TRUSTED_AFTER = 2
@@ -67,7 +68,7 @@ class LegProgram(Program):
     def separate(self, values: Floats) -> bool:
         flow = np.zeros((self.depot + 1, self.depot + 1))
         np.add.at(flow, (self.tail, self.head), values)
-        cuts = capacity_cuts(self.demand, flow, most=10 + self.depot // 4)
+        cuts = capacity_cuts(self.demand, flow, most=10 + int(self.depot * PER))
         if len(cuts):
             self.add_cuts(cuts)
         return len(cuts) > 0

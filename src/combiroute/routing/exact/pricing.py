@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from combiroute.routing.exact.fleet import Flags, Ints
 from combiroute.routing.exact.graphs import mirrored
 from combiroute.routing.exact.labelling import (
+    ENTRY,
     OUT_OF_MEMORY,
     Completions,
     Fronts,
     enumerate_routes,
     price_routes,
 )
-from combiroute.routing.exact.labels import LABEL, Graph, Labels
+from combiroute.routing.exact.labels import LABEL, Graph, Labels, trace_paths
 from combiroute.routing.exact.routes import Routes
 from combiroute.routing.network import Floats
 
@@ -47,7 +48,7 @@ class Pricer:
     def price(self, prices: Floats, width: int) -> Priced:
         """Keeps at most `width` labels at a node, which is a heuristic unless that is enough."""
         labels, fronts, exact = self._label(self.graph, prices, width)
-        ends = fronts.label[-1, : fronts.size[-1]].astype(np.int64)
+        ends = fronts.entry["label"][-1, : fronts.size[-1]]
         least = labels.state["reduced_cost"][ends].min(initial=inf)
         return Priced(self._read(labels, ends), float(least), exact)
 
@@ -77,8 +78,7 @@ class Pricer:
         while True:
             labels = self._allocate(self._room)
             fronts = Fronts(
-                np.empty((nodes, room.max()), np.int32),
-                np.empty((nodes, room.max())),
+                np.empty((nodes, room.max()), ENTRY),
                 np.zeros(nodes, np.int64),
                 room,
                 np.zeros(nodes, np.bool_),
@@ -101,16 +101,7 @@ class Pricer:
 
     def _read(self, labels: Labels, ends: Ints) -> Routes:
         depot, state = len(self.neighbours) - 1, labels.state
-        nodes, parents = state["node"], state["parent"]
-        backwards = [nodes[parents[ends]].astype(np.int16)]
-        current = parents[ends]
-        while (current := np.maximum(parents[current], 0)).any():
-            backwards.append(nodes[current].astype(np.int16))
-        reversed_paths = np.column_stack(backwards)
-        lengths = (reversed_paths != depot).sum(axis=1, dtype=np.int16)
-        # Positions past a route's length go negative and wrap round to its filling.
-        order = lengths[:, None] - 1 - np.arange(len(backwards), dtype=np.int16)
-        paths = np.take_along_axis(reversed_paths, order, axis=1)
+        paths = trace_paths(state, np.ascontiguousarray(ends))
         kind = np.full(len(ends), self.kind)
         return Routes(depot, paths, kind, state["cost"][ends], state["ready"][ends])
 

@@ -112,9 +112,13 @@ class Proof:
         candidate = evaluate(self.problem, plan)
         if not candidate.feasible or exceeds(candidate.value, self.value):
             return
-        if exceeds(self.value, candidate.value) or candidate.summary.distance <= self.distance:
+        if exceeds(self.value, candidate.value) or self._breaks_tie(candidate):
             self.best = candidate
             self._send(Found(plan, self.method))
+
+    def _breaks_tie(self, plan: Evaluation) -> bool:
+        is_makespan = self.problem.objective is Objective.MAKESPAN
+        return is_makespan and plan.summary.distance < self.distance
 
     def raise_bound(self, bound: float) -> None:
         if bound > self.bound:

@@ -13,6 +13,8 @@ from combiroute.routing.jit import inlined, kernel, subroutine
 from combiroute.routing.network import Floats
 
 POLISHING_MOVES = 8
+# Class k has the sets that need up to 2**k vehicles, and is grown from fewer seeds as k rises.
+SIZE_CLASSES = 6
 LEAST_VIOLATION = 0.01
 
 
@@ -33,7 +35,7 @@ class Subset(NamedTuple):
 
 
 class Findings(NamedTuple):
-    """The most violated set met from each seed, as a small and as a large set."""
+    """The most violated set met from each seed, in each class of size."""
 
     member: NDArray[np.bool_]
     violation: Floats
@@ -41,18 +43,22 @@ class Findings(NamedTuple):
 
 @kernel
 def find_crowded_sets(
-    support: Support, demand: Demand, grown: Subset, polished: Subset, findings: Findings
+    support: Support, demand: Demand, grown: Subset, polished: Subset, findings: Findings, turn: int
 ) -> None:
     """Grows a set from each stop, and polishes it whenever it comes to need another vehicle."""
     stops = len(grown.member)
     for seed in range(stops):
         _clear(grown)
         # The weight inside the set less its size: with the vehicles needed, the violation.
-        surplus, needed, stop = 0.0, 1, seed
+        surplus, needed, size_class, stop = 0.0, 1, 0, seed
         while stop >= 0:
             surplus += _flip(support, demand, grown, stop)
             before, needed = needed, _needed(demand, grown, stop, 0.0, needed)
-            row = 2 * seed + (needed > 2)
+            if needed > 1 << size_class and size_class < SIZE_CLASSES - 1:
+                size_class += 1
+                if size_class > 1 and (seed + turn) % (1 << size_class - 1):
+                    break
+            row = SIZE_CLASSES * seed + size_class
             _note(findings, row, grown, surplus + needed)
             if needed > before and surplus + needed > -1:
                 _copy(grown, polished)

@@ -19,6 +19,7 @@ from combiroute.routing.network import Floats
 
 FIRST_NEIGHBOURS = 6
 _STALL_ROUNDS = 8
+PURGE = 5
 
 
 class TwoIndex:
@@ -60,7 +61,7 @@ class TwoIndex:
             history.append(relaxation.objective)
             recent = history[-_STALL_ROUNDS:]
             stalled = len(history) > _STALL_ROUNDS and np.ptp(recent) < 5e-5 * recent[-1]
-            if len(history) % 5 == 0 and not stalled:
+            if len(history) % PURGE == 0 and not stalled:
                 self.program.drop_slack_cuts(relaxation.values)
             has_cut = not stalled and self.program.separate(relaxation.values)
             if entering.any():
