@@ -21,8 +21,7 @@ from combiroute.routing.exact.separation import (
 from combiroute.routing.network import Floats
 
 # A cut is left out if it has this much in common with a more violated one of its round.
-_SIMILAR = 0.85
-_POWER = 0.5
+_SIMILAR = 0.9
 _CUTS_PER_STOP = 4
 
 
@@ -76,11 +75,27 @@ class Cuts:
         return np.where(self.is_subset_row, served >> 1, np.maximum(served - 1, 0))
 
 
-def capacity_cuts(demand: Demand, flow: Floats, most: int) -> Cuts:
-    """Violated cuts `legs inside S <= |S| - vehicles that S needs`, subtour cuts among them."""
+def capacity_cuts(demand: Demand, flow: Floats, most: int, guide: Floats | None = None) -> Cuts:
+    """Cuts `legs inside S <= |S| - vehicles that S needs` that `flow` breaks, subtour cuts too.
+
+    The sets are looked for in `guide`, if that is given.
+    """
+    member = _crowded_sets(demand, flow if guide is None else guide)
+    size = member.sum(axis=1)
+    needed = vehicles_needed(demand, np.einsum("cn,nr->cr", member, demand.amounts))
+    limit = size - np.maximum(needed, 1.0)
+    tail, head = np.nonzero(flow > 1e-7)
+    violation = np.einsum("cl,l->c", member[:, tail] & member[:, head], flow[tail, head]) - limit
+    violated = np.flatnonzero((violation > LEAST_VIOLATION / 2) & (size > 0))
+    deepest = violated[np.argsort(-violation[violated] / np.sqrt(size[violated]))]
+    chosen = deepest[_dissimilar(member[deepest], most)]
+    return Cuts(member[chosen], limit[chosen], np.zeros(len(chosen), np.bool_))
+
+
+def _crowded_sets(demand: Demand, flow: Floats) -> Flags:
     weight = (flow + flow.T)[:-1, :-1]
     stops = len(weight)
-    tail, head = (np.ascontiguousarray(index) for index in np.nonzero(weight > 1e-7))
+    tail, head = (np.ascontiguousarray(index) for index in np.nonzero(weight > 1e-3))
     support = Support(np.searchsorted(tail, np.arange(stops + 1)), head, weight[tail, head])
     rows = SIZE_CLASSES * stops
     findings = Findings(np.zeros((rows, stops + 1), np.bool_), np.zeros(rows))
@@ -89,26 +104,18 @@ def capacity_cuts(demand: Demand, flow: Floats, most: int) -> Cuts:
         for _ in range(2)
     )
     find_crowded_sets(support, demand, grown, polished, findings, turn=len(head))
-
-    found = np.flatnonzero(findings.violation)
-    rank = np.argsort(-findings.violation[found] / findings.member[found].sum(axis=1) ** _POWER)
-    member = _dissimilar(findings.member[found[rank]], most)
-    needed = vehicles_needed(demand, np.einsum("cn,nr->cr", member, demand.amounts))
-    limit = member.sum(axis=1) - np.maximum(needed, 1.0)
-    inside = np.einsum("cl,l->c", member[:, tail] & member[:, head], support.weight) / 2
-    cuts = Cuts(member, limit, np.zeros(len(limit), np.bool_))
-    return cuts[(inside > limit + LEAST_VIOLATION / 2) & member.any(axis=1)]
+    return findings.member[findings.violation > 0]
 
 
-def _dissimilar(member: Flags, most: int) -> Flags:
-    sets = [int.from_bytes(row.tobytes()) for row in np.packbits(member, axis=1)]
-    kept: dict[int, int] = {}
-    for index, one in enumerate(sets):
-        if len(kept) < most and not any(
-            (one & other).bit_count() >= _SIMILAR * (one | other).bit_count() for other in kept
-        ):
-            kept[one] = index
-    return member[list(kept.values())]
+def _dissimilar(member: Flags, most: int) -> list[int]:
+    bits = np.packbits(member, axis=1)
+    chosen: list[int] = []
+    left = np.arange(len(member))
+    while len(left) and len(chosen) < most:
+        chosen.append(left[0])
+        shared = np.bitwise_count(bits[left] & bits[left[0]]).sum(axis=1)
+        left = left[shared < _SIMILAR * np.bitwise_count(bits[left] | bits[left[0]]).sum(axis=1)]
+    return chosen
 
 
 def subset_row_cuts(routes: Routes, shares: Floats, most: int) -> Cuts:

@@ -16,7 +16,6 @@ from combiroute.routing.exact.tree import branch_and_bound
 from combiroute.routing.network import Floats
 
 NODE_ROUNDS = 4
-PER = 0.5
 ROOT_ROUNDS = 100
 _TRIALS = 6
 _TRUSTED_AFTER = 2
@@ -65,10 +64,13 @@ class LegProgram(Program):
         self.add_rows(Entries.of((0, columns, 1.0)), most)
         self.cuts += Cuts.empty(self.depot + 1, 1)
 
-    def separate(self, values: Floats) -> bool:
+    def flow(self, values: Floats) -> Floats:
         flow = np.zeros((self.depot + 1, self.depot + 1))
         np.add.at(flow, (self.tail, self.head), values)
-        cuts = capacity_cuts(self.demand, flow, most=10 + int(self.depot * PER))
+        return flow
+
+    def separate(self, values: Floats, guide: Floats | None = None) -> bool:
+        cuts = capacity_cuts(self.demand, self.flow(values), 10 + self.depot // 3, guide)
         if len(cuts):
             self.add_cuts(cuts)
         return len(cuts) > 0

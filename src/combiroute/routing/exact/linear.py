@@ -70,6 +70,7 @@ class Program:
         cbclib.Cbc_storeNameIndexes(self._cbc, b"\0")
         self._scale = WORKING_VALUE / magnitude if magnitude > 0 else 1.0
         self._names = 0
+        self._cut_off = True
         # CBC silently drops an empty row, so such a row gets this column, which is fixed at 0.
         # It comes first, which puts every other column one further on in CBC than here.
         cbclib.Cbc_addCol(self._cbc, self._name(), 0.0, 0.0, 0.0, b"\0", 0, [], [])
@@ -96,7 +97,7 @@ class Program:
         for most, exact, vector in zip(limit.tolist(), equal.tolist(), vectors, strict=True):
             terms = vector if vector[0] else (1, [0], [1.0])
             cbclib.Cbc_addRow(self._cbc, self._name(), *terms, b"E" if exact else b"L", most)
-        self.limit = np.append(self.limit, limit)
+        self.limit, self._cut_off = np.append(self.limit, limit), True
         self.is_equation = np.append(self.is_equation, equal)
         self._record(entries._replace(row=entries.row + first))
         return np.arange(first, len(self.limit))
@@ -119,10 +120,14 @@ class Program:
         for column in np.flatnonzero((lower != self.lower) | (upper != self.upper)).tolist():
             cbclib.Cbc_setColLower(self._cbc, column + 1, lower[column])
             cbclib.Cbc_setColUpper(self._cbc, column + 1, upper[column])
-        self.lower, self.upper = lower.copy(), upper.copy()
+        self.lower, self.upper, self._cut_off = lower.copy(), upper.copy(), True
 
     def relax(self) -> Relaxation | None:
         """Solves the linear program from the last basis; `None` if it has no solution."""
+        # The last solution still holds after new columns, and its duals after anything else.
+        method = "dual" if self._cut_off else "primal"
+        self._owner.solver.set_lp_reopt_parameter("reoptMethod", method)
+        self._cut_off = False
         status = cbclib.Cbc_resolve(self._cbc)
         if status == _INFEASIBLE:
             return None

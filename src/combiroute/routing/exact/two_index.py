@@ -18,8 +18,8 @@ from combiroute.routing.exact.proof import Goal
 from combiroute.routing.network import Floats
 
 FIRST_NEIGHBOURS = 6
-_STALL_ROUNDS = 8
-PURGE = 5
+_STALL_ROUNDS = 10
+_GUIDE_STEP = 0.2
 
 
 class TwoIndex:
@@ -52,23 +52,30 @@ class TwoIndex:
 
     def tighten(self) -> float:
         """Adds legs and cuts until the bound stops rising, and returns it."""
+        program, guide = self.program, np.zeros_like(self.cost)
         history: list[float] = []
         while self.bound < self.goal.cutoff():
-            relaxation = self.program.relax()
+            relaxation = program.relax()
             if relaxation is None:
                 raise SolverError("CBC found no solution to a program that always has one")
-            entering = self._price(relaxation.duals)
+            values, entering = relaxation.values, self._price(relaxation.duals)
+            # Cuts that a running mean of the solutions breaks stop them from zigzagging.
+            guide += (program.flow(values) - guide) * max(_GUIDE_STEP, 1 / (len(history) + 1))
             history.append(relaxation.objective)
-            recent = history[-_STALL_ROUNDS:]
-            stalled = len(history) > _STALL_ROUNDS and np.ptp(recent) < 5e-5 * recent[-1]
-            if len(history) % PURGE == 0 and not stalled:
-                self.program.drop_slack_cuts(relaxation.values)
-            has_cut = not stalled and self.program.separate(relaxation.values)
+            has_cut = False
+            if not self._stalled(history):
+                if len(history) % 3 == 0:
+                    program.drop_slack_cuts(values)
+                has_cut = program.separate(values, guide) or program.separate(values)
             if entering.any():
                 self._add_legs(entering)
             elif not has_cut:
                 break
         return min(self.bound, self.goal.cutoff())
+
+    def _stalled(self, history: list[float]) -> bool:
+        gap = min(self.goal.cutoff() - history[-1], 0.1 * history[-1])
+        return len(history) > _STALL_ROUNDS and bool(np.ptp(history[-_STALL_ROUNDS:]) < 0.01 * gap)
 
     def useful_legs(self) -> Flags:
         """Nodes by nodes: the legs that a plan below the cutoff could contain."""
