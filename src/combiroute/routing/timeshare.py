@@ -35,6 +35,7 @@ class Timeshare:
 
     def model_only(self) -> None:
         """From a short search's plan. The search returns only if the model breaks down."""
+        self.standing.accept(Bound(0.0, self.options.method))
         self._find_start(min(0.1 * self._left, 1.0))
         with proving(self.standing) as models:
             models.wait(self.standing.deadline)

@@ -83,7 +83,8 @@ def capacity_cuts(demand: Demand, flow: Floats, most: int, guide: Floats | None 
     member = _crowded_sets(demand, flow if guide is None else guide)
     size = member.sum(axis=1)
     needed = vehicles_needed(demand, np.einsum("cn,nr->cr", member, demand.amounts))
-    limit = size - np.maximum(needed, 1.0)
+    # A limit below 0 would be true of an impossible set, but would leave CBC nothing to solve.
+    limit = np.maximum(size - np.maximum(needed, 1.0), 0.0)
     tail, head = np.nonzero(flow > 1e-7)
     violation = np.einsum("cl,l->c", member[:, tail] & member[:, head], flow[tail, head]) - limit
     violated = np.flatnonzero((violation > LEAST_VIOLATION / 2) & (size > 0))

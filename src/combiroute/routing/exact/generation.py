@@ -42,10 +42,15 @@ class Generation:
         self._costs = [np.where(p.graph.cost <= cutoff, p.graph.cost, inf) for p in pricers]
         self._centre: tuple[float, Duals] | None = None
 
-    def run(self, *, with_cuts: bool = True) -> Certificate | None:
+    def run_until_feasible(self) -> Certificate | None:
+        """Stops as soon as the linear program has a solution, or is shown to have none."""
+        self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS, until_feasible=True)
+        return self.certificate
+
+    def run(self) -> Certificate | None:
         """Returns the best bound, or `None` if pricing never fitted in memory."""
         solution = self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
-        while with_cuts and self.certificate and not self._settled() and self._cut(solution):
+        while self.certificate and not self._settled() and self._cut(solution):
             before = self.certificate.bound
             solution = self._converge(QUICK_WIDTHS)
             while not self._settled() and self._cut(solution):
@@ -66,11 +71,13 @@ class Generation:
             self._centre = None
         return len(cuts) > 0
 
-    def _converge(self, widths: tuple[int, ...]) -> Solution:
+    def _converge(self, widths: tuple[int, ...], *, until_feasible: bool = False) -> Solution:
         while True:
             solution = self.master.solve()
             if solution.complete and solution.integral and solution.objective < self.goal.cutoff():
                 self.goal.offer(self.partition.plan(solution.routes))
+            if solution.complete and until_feasible:
+                return solution
             routes = self._improving_routes(solution.duals, widths)
             if routes is None:
                 return solution
@@ -100,7 +107,8 @@ class Generation:
         legs = self.master.cuts.leg_prices(duals.cut) - (duals.node[:, None] + duals.node) / 2
         prices = [cost + legs for cost in self._costs]
         priced = [
-            pricer.price(own, width) for pricer, own in zip(self.pricers, prices, strict=True)
+            pricer.price(own, width, float(duals.kind[pricer.kind]))
+            for pricer, own in zip(self.pricers, prices, strict=True)
         ]
         skips = self.partition.skips
         skipping = self.master.reduced_costs(skips, duals).min(initial=inf)

@@ -86,7 +86,7 @@ def mirrored(graph: Graph) -> Graph:
 
 def _windows(kind: Kind) -> tuple[NDArray[Any], NDArray[np.int64]]:
     by_node = [*(stop.time_windows or _ALWAYS_OPEN for stop in kind.problem.stops), _ALWAYS_OPEN]
-    rows = [(opens, closes, closes * STRETCH) for node in by_node for opens, closes in node]
+    rows = [(opens, closes, closes * STRETCH) for node in by_node for opens, closes in sorted(node)]
     return np.array(rows, WINDOW), np.cumsum([0, *map(len, by_node)])
 
 

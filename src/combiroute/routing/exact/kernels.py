@@ -7,7 +7,7 @@ from combiroute.routing.exact.cuts import capacity_cuts
 from combiroute.routing.exact.demand import demand_of
 from combiroute.routing.exact.fleet import kinds_of
 from combiroute.routing.exact.graphs import graph_of
-from combiroute.routing.exact.pricing import Pricer, nearest_neighbours
+from combiroute.routing.exact.pricing import WIDEST_FRONT, Pricer, nearest_neighbours
 from combiroute.routing.network import DEFAULT_PROFILE, Matrices, Network
 from combiroute.routing.problem import Problem, Stop, Vehicle
 
@@ -19,6 +19,8 @@ def warm_up() -> None:
     capacity_cuts(demand_of(problem), np.ones((3, 3)), most=1)
     (kind,) = kinds_of(problem)
     pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
+    pricer.price(kind.cost, width=1)
+    pricer.price(kind.cost, WIDEST_FRONT)
     ends = pricer.completions(kind.cost)
     assert ends is not None
     pricer.enumerate(kind.cost, ends, most=100)

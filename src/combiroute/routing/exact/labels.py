@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from combiroute.routing.jit import inlined, kernel
 from combiroute.routing.network import Floats
 
+OUT_OF_MEMORY = -1
+
 LABEL = np.dtype(
     [
         ("reduced_cost", np.float64),

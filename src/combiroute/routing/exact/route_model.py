@@ -9,9 +9,9 @@ from combiroute.routing.evaluation import Evaluation
 from combiroute.routing.exact.claims import TooLargeError
 from combiroute.routing.exact.demand import demand_of
 from combiroute.routing.exact.fleet import Kind, ceiling
+from combiroute.routing.exact.fronts import Completions
 from combiroute.routing.exact.generation import Certificate, Generation
 from combiroute.routing.exact.graphs import graph_of
-from combiroute.routing.exact.labelling import Completions
 from combiroute.routing.exact.labels import Graph
 from combiroute.routing.exact.master import Partition
 from combiroute.routing.exact.partitioning import best_partition
@@ -55,7 +55,8 @@ class RouteModel:
     ) -> float:
         """Returns a bound on plans that end by `latest_end`, which is the cutoff if all went well.
 
-        Routes cost what their kind says, or nothing. If `relaxed`, the linear bound will do.
+        Routes cost what their kind says, or nothing. If `relaxed`, the only question is whether
+        the linear program rules out every plan.
         """
         graphs = [graph_of(kind, latest_end) for kind in self.kinds]
         if free_routes:
@@ -64,8 +65,11 @@ class RouteModel:
         partition = Partition(self.kinds, self._demand, skip_cost, budget_share)
 
         def attempt(goal: Goal) -> float:
-            certificate = self._generate(partition, pricers, goal, latest_end)
-            if goal.cutoff() <= 0:
+            generation = Generation(partition, pricers, goal, self._start(graphs, latest_end))
+            certificate = generation.run_until_feasible() if relaxed else generation.run()
+            routes = generation.master.routes
+            self._known = routes[routes.kind < len(self.kinds)]
+            if certificate is None and (relaxed or goal.cutoff() <= 0):
                 return 0.0
             if certificate is None:
                 raise TooLargeError("its routes are too long to be priced within the memory cap")
@@ -75,20 +79,14 @@ class RouteModel:
 
         return goal.pursue(ceiling(self.kinds, [*map(_dearest_legs, graphs)], skip_cost), attempt)
 
-    def _generate(
-        self, partition: Partition, pricers: list[Pricer], goal: Goal, latest_end: float
-    ) -> Certificate | None:
+    def _start(self, graphs: list[Graph], latest_end: float) -> Routes:
         start = self._known[self._known.end <= latest_end]
-        if latest_end < inf:
-            # The last question may have been about other costs.
-            costs = np.array([pricer.graph.cost for pricer in pricers])
-            costs[:, -1, -1] = 0.0
-            start = replace(start, cost=costs[start.kind[:, None], *start.legs()].sum(axis=1))
-        generation = Generation(partition, pricers, goal, start)
-        certificate = generation.run()
-        routes = generation.master.routes
-        self._known = routes[routes.kind < len(self.kinds)]
-        return certificate
+        if self.problem.objective is not Objective.MAKESPAN:
+            return start
+        # The last question may have been about other costs.
+        costs = np.array([graph.cost for graph in graphs])
+        costs[:, -1, -1] = 0.0
+        return replace(start, cost=costs[start.kind[:, None], *start.legs()].sum(axis=1))
 
 
 def _close_gap(

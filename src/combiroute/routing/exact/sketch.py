@@ -40,11 +40,12 @@ def usage_of(graph: Graph, labels: Labels, label: int) -> np.uint64:
 
 
 @inlined
-def left_by(graph: Graph, labels: Labels, label: int, arrival: float) -> np.uint64:
-    """No less than the usage of any mirrored label that fits after this one."""
-    full = 1 + 1e-6
+def left_by(graph: Graph, labels: Labels, label: int, node: int) -> np.uint64:
+    """No less than the usage of any mirrored label at `node` that fits after this one."""
+    state, full = labels.state[label], 1 + 1e-6
+    arrival = state.ready + graph.travel[state.node, node]
     left = _append(np.uint64(0), full - _share_of_shift(graph, arrival))
-    left = _append(left, full - _share(labels.state[label].distance, graph.max_distance))
+    left = _append(left, full - _share(state.distance, graph.max_distance))
     for commodity in range(min(len(graph.capacity), _COMMODITIES)):
         capacity = graph.capacity[commodity]
         left = _append(left, full - _share(labels.collected[label, commodity], capacity))
