@@ -9,8 +9,7 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
-from combiroute.cli.roles import address_options, listen, read_settings, url_of
-from combiroute.jobs.logs import configure_logging
+from combiroute.cli.roles import address_options, listen, read_role_settings, url_of
 from combiroute.jobs.settings import Settings
 from combiroute.service.app import create_app
 from combiroute.worker.lifetime import die_with
@@ -23,13 +22,12 @@ logger = logging.getLogger("combiroute.api")
 @click.option("--fd", type=int, hidden=True, help="A socket that `serve` has already bound.")
 def api(host: str, port: int, fd: int | None) -> None:
     """Run the HTTP API alone, on COMBIROUTE_REDIS_URL."""
-    settings = read_settings(needs_redis=True)
-    configure_logging(settings.log_level)
+    settings = read_role_settings(needs_redis=True)
     if fd is None:
         listener = listen(host, port, settings)
         logger.info("Listening", extra={"url": url_of(listener)})
         fd = listener.detach()
-    _Server(settings, fd).run()
+    Gunicorn(create_app(settings), settings, fd).run()
 
 
 class _RootLogger(Logger):  # type: ignore[misc]
@@ -39,18 +37,17 @@ class _RootLogger(Logger):  # type: ignore[misc]
         self.error_log.propagate = True
 
 
-class _Server(BaseApplication):  # type: ignore[misc]
+class Gunicorn(BaseApplication):  # type: ignore[misc]
     """Unlike the gunicorn command, this reads and imports nothing from the working folder."""
 
-    def __init__(self, settings: Settings, descriptor: int) -> None:
-        self._settings = settings
+    def __init__(self, app: Flask, settings: Settings, descriptor: int) -> None:
+        self._app = app
         master = os.getpid()
         self._options: dict[str, Any] = {
             "bind": f"fd://{descriptor}",
             "worker_class": "gthread",
             "workers": settings.api_processes,
             "threads": settings.api_threads,
-            "preload_app": True,
             # Longer than a load balancer keeps an idle connection, so that it closes first.
             "keepalive": 75,
             # Long enough for a long poll to end.
@@ -67,7 +64,7 @@ class _Server(BaseApplication):  # type: ignore[misc]
             self.cfg.set(name, value)
 
     def load(self) -> Flask:
-        return create_app(self._settings)
+        return self._app
 
 
 if __name__ == "__main__":

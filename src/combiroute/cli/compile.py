@@ -2,7 +2,8 @@
 
 import click
 
-from combiroute.cli.roles import StartError, read_settings
+from combiroute.cli.exits import CommandError
+from combiroute.cli.roles import read_role_settings
 from combiroute.worker.solver_process import SolverError, SolverProcess
 
 
@@ -13,9 +14,9 @@ def compile_kernels() -> None:
     The result is kept in COMBIROUTE_CACHE_DIR, by default ~/.cache/combiroute.
     """
     try:
-        with SolverProcess(read_settings(needs_redis=False)) as solver:
+        with SolverProcess(read_role_settings(needs_redis=False)) as solver:
             if not solver.wait_ready(5):
                 click.echo("Compiling the solver. This is needed once.", err=True)
                 solver.wait_ready()
     except SolverError as error:
-        raise StartError(f"Cannot compile, because {error}") from None
+        raise CommandError(f"Cannot compile, because {error}") from None

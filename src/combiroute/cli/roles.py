@@ -8,20 +8,12 @@ from typing import Any, TypeVar
 
 import click
 
+from combiroute.cli.exits import BadInputError, CommandError
 from combiroute.jobs.connection import Connection
+from combiroute.jobs.logs import configure_logging
 from combiroute.jobs.settings import PREFIX, Settings, SettingsError, usable_cores
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-
-
-class SetupError(click.ClickException):
-    """The command was given something that it cannot work with."""
-
-    exit_code = 2
-
-
-class StartError(click.ClickException):
-    exit_code = 3
 
 
 def address_options(command: Command) -> Command:
@@ -36,13 +28,15 @@ def address_options(command: Command) -> Command:
     return host(port(command))
 
 
-def read_settings(*, needs_redis: bool) -> Settings:
+def read_role_settings(*, needs_redis: bool) -> Settings:
+    """Also starts the JSON log."""
     try:
         settings = Settings.from_environment()
         if needs_redis or settings.redis_url:
             Connection(settings)
     except SettingsError as error:
-        raise SetupError(str(error)) from None
+        raise BadInputError(str(error)) from None
+    configure_logging(settings.log_level)
     return settings
 
 
@@ -57,10 +51,10 @@ def listen(host: str, port: int, settings: Settings) -> socket.socket:
             0
         ]
     except (OSError, UnicodeError):
-        raise SetupError(f"--host {host!r} is neither an address nor a known name.") from None
+        raise BadInputError(f"--host {host!r} is neither an address nor a known name.") from None
     protected = settings.api_keys or settings.allow_unauthenticated
     if not protected and not ipaddress.ip_address(address[0]).is_loopback:
-        raise SetupError(
+        raise BadInputError(
             f"Refusing to listen on {address[0]} without API keys. Set {PREFIX}API_KEYS, or "
             f"{PREFIX}ALLOW_UNAUTHENTICATED=true if something else keeps strangers out."
         )
@@ -68,7 +62,7 @@ def listen(host: str, port: int, settings: Settings) -> socket.socket:
         return socket.create_server(address, family=family, backlog=2048)
     except OSError as error:
         reason = os.strerror(error.errno or 0).lower()
-        raise StartError(
+        raise CommandError(
             f"Cannot listen on {address[0]} port {port}: {reason}. Try another --port or --host."
         ) from None
 

@@ -11,10 +11,15 @@ from pathlib import Path
 import click
 
 from combiroute.cli.embedded_store import default_data_directory, embedded_store
-from combiroute.cli.roles import address_options, default_concurrency, listen, read_settings, url_of
+from combiroute.cli.roles import (
+    address_options,
+    default_concurrency,
+    listen,
+    read_role_settings,
+    url_of,
+)
 from combiroute.cli.supervisor import Child, Supervisor
 from combiroute.jobs.errors import StoreUnavailableError
-from combiroute.jobs.logs import configure_logging
 from combiroute.jobs.settings import PREFIX
 from combiroute.jobs.store import JobStore
 from combiroute.worker.lifetime import python_command
@@ -34,8 +39,7 @@ from combiroute.worker.lifetime import python_command
 )
 def serve(host: str, port: int, data_dir: Path | None, workers: int | None) -> None:
     """Run the API, workers and, unless COMBIROUTE_REDIS_URL is set, an embedded store."""
-    settings = read_settings(needs_redis=False)
-    configure_logging(settings.log_level)
+    settings = read_role_settings(needs_redis=False)
     workers = default_concurrency(settings) if workers is None else workers
     with ExitStack() as stack:
         listener = stack.enter_context(listen(host, port, settings))

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
-from combiroute.cli.roles import StartError
+from combiroute.cli.exits import CommandError
 from combiroute.worker.lifetime import describe_exit, die_with
 
 logger = logging.getLogger(__name__)
@@ -29,6 +29,7 @@ class Child:
     environment: Mapping[str, str] | None = None
     descriptors: Sequence[int] = ()
     patience_seconds: float = 10.0
+    stops_last: bool = False
     hint: str = ""
 
 
@@ -66,9 +67,8 @@ class _Running:
         if now >= self._restart_at:
             self._start()
 
-    def stop(self) -> None:
+    def await_end(self) -> None:
         if self.process.poll() is None:
-            self.process.terminate()
             with suppress(subprocess.TimeoutExpired):
                 self.process.wait(self.child.patience_seconds)
             self._kill_group()
@@ -80,7 +80,7 @@ class _Running:
 
 
 class Supervisor:
-    """On leaving the `with` block, children are stopped in the reverse of their order."""
+    """Leaving the `with` block stops the children."""
 
     def __init__(self) -> None:
         self._running: list[_Running] = []
@@ -94,8 +94,12 @@ class Supervisor:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for running in reversed(self._running):
-            running.stop()
+        for last in (False, True):
+            group = [running for running in self._running if running.child.stops_last == last]
+            for running in group:
+                running.process.terminate()
+            for running in group:
+                running.await_end()
 
     def start(self, child: Child) -> None:
         self._running.append(_Running(child))
@@ -106,7 +110,7 @@ class Supervisor:
             for running in self._running:
                 if (code := running.process.poll()) and code > 0:
                     child = running.child
-                    raise StartError(f"The {child.name} {describe_exit(code)}.{child.hint}")
+                    raise CommandError(f"The {child.name} {describe_exit(code)}.{child.hint}")
                 running.revive()
             time.sleep(_POLL_SECONDS)
         return not self.stopping

@@ -2,8 +2,8 @@
 
 import click
 
-from combiroute.cli.roles import StartError, default_concurrency, read_settings
-from combiroute.jobs.logs import configure_logging
+from combiroute.cli.exits import CommandError
+from combiroute.cli.roles import default_concurrency, read_role_settings
 from combiroute.worker.solver_process import SolverError
 from combiroute.worker.worker import Worker
 
@@ -16,12 +16,11 @@ from combiroute.worker.worker import Worker
 )
 def worker(concurrency: int | None) -> None:
     """Run a worker alone, on COMBIROUTE_REDIS_URL."""
-    settings = read_settings(needs_redis=True)
-    configure_logging(settings.log_level)
+    settings = read_role_settings(needs_redis=True)
     try:
         Worker(settings, concurrency or default_concurrency(settings)).run()
     except SolverError as error:
-        raise StartError(f"Cannot start, because {error}") from None
+        raise CommandError(f"Cannot start, because {error}") from None
 
 
 if __name__ == "__main__":

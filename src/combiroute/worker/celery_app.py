@@ -23,7 +23,7 @@ class PromptThreadPool(TaskPool):  # type: ignore[misc]
     def on_apply(self, *arguments: Any, **options: Any) -> Any:
         result = super().on_apply(*arguments, **options)
         # The event loop would sleep for up to a second before it noticed the free slot.
-        result.f.add_done_callback(lambda _: _wake_event_loop())
+        result.f.add_done_callback(lambda _: wake_event_loop())
         return result
 
 
@@ -35,7 +35,7 @@ class PersistentConsumer(Consumer):  # type: ignore[misc]
         )
 
 
-def _wake_event_loop() -> None:
+def wake_event_loop() -> None:
     if loop := get_event_loop():
         loop.call_soon(lambda: None)
 

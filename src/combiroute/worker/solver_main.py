@@ -16,12 +16,14 @@ from combiroute.worker.messages import Failed, Order, Ready
 
 Orders = SimpleQueue[tuple[Order, threading.Event]]
 
+_LEAST_ROOM_BYTES = 64 * 2**20
+
 
 def main(parent: int, descriptor: int, memory_mb: int) -> None:
     die_with(parent)
     channel = Connection(descriptor)
     orders: Orders = SimpleQueue()
-    threading.Thread(target=_listen, args=(channel, orders), daemon=True).start()
+    threading.Thread(target=_listen, args=(channel, orders, memory_mb), daemon=True).start()
     try:
         # These take a while to load, and by now the process no longer outlives its parent.
         from combiroute.routing.solver import warm_up
@@ -33,17 +35,16 @@ def main(parent: int, descriptor: int, memory_mb: int) -> None:
         while True:
             fill(*orders.get(), channel.send)
     except MemoryError:
-        limit = f"{memory_mb:,} MB ({PREFIX}SOLVER_MEMORY_MB)"
-        failure = Failed("memory_limit", f"the solver needed more than its {limit}.")
+        failure = _out_of_memory(memory_mb)
     except Exception as error:
         detail = f"the solver raised {type(error).__name__}: {error}"
         failure = Failed("solver_crashed", detail, traceback.format_exc())
     channel.send(failure)
 
 
-def _listen(channel: Connection, orders: Orders) -> None:
+def _listen(channel: Connection, orders: Orders, memory_mb: int) -> None:
     stop = threading.Event()
-    with suppress(EOFError, OSError, MemoryError):
+    try:
         while True:
             if isinstance(message := channel.recv(), Order):
                 stop = threading.Event()
@@ -51,8 +52,16 @@ def _listen(channel: Connection, orders: Orders) -> None:
             else:
                 stop.set()
             del message
-    # The parent is gone. Outside Linux, this is the only sign of that.
-    os.killpg(os.getpid(), signal.SIGKILL)
+    except MemoryError:
+        channel.send(_out_of_memory(memory_mb))
+    finally:
+        # Outside Linux, the end of the channel is the only sign that the parent is gone.
+        os.killpg(os.getpid(), signal.SIGKILL)
+
+
+def _out_of_memory(memory_mb: int) -> Failed:
+    limit = f"{memory_mb:,} MB ({PREFIX}SOLVER_MEMORY_MB)"
+    return Failed("memory_limit", f"the solver needed more than its {limit}.")
 
 
 def _cap_memory(megabytes: int) -> None:
@@ -61,6 +70,8 @@ def _cap_memory(megabytes: int) -> None:
     ceiling = sys.maxsize if hard == resource.RLIM_INFINITY else hard
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (min(megabytes * 2**20, ceiling), hard))
+    # A cap that leaves no room for any job is better reported now than by every job.
+    bytes(_LEAST_ROOM_BYTES)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from combiroute.routing.evaluator import evaluate
 from combiroute.routing.result import Reason, Result, Status, Unassigned
 from combiroute.routing.solver import solve
 from combiroute.schemas.faults import InvalidInputError
-from combiroute.schemas.json_text import parse_json
+from combiroute.schemas.json_text import BrokenJsonError, parse_json
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.request import Request, load_request
 from combiroute.schemas.result import dump_result
@@ -31,6 +31,9 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
         request = _read(order)
     except InvalidInputError as error:
         fault = error.errors[0]
+        # This is how orjson reports a failed allocation.
+        if isinstance(error, BrokenJsonError) and "memory" in fault["detail"]:
+            raise MemoryError from error
         detail = f"this worker cannot read the request. {fault['pointer']}: {fault['detail']}"
         send(Failed("invalid_request", detail))
         return

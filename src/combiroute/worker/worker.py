@@ -17,7 +17,7 @@ from combiroute.jobs.errors import StoreUnavailableError
 from combiroute.jobs.queue import JobQueue
 from combiroute.jobs.settings import Settings
 from combiroute.worker.attempt import Attempt
-from combiroute.worker.celery_app import create_celery
+from combiroute.worker.celery_app import create_celery, wake_event_loop
 from combiroute.worker.solver_process import SolverError, SolverProcess
 from combiroute.worker.webhooks import deliver_next
 
@@ -41,7 +41,8 @@ class Worker:
     def run(self) -> None:
         """Works until SIGTERM or SIGINT, and then hands its running jobs back."""
         for number in (signal.SIGTERM, signal.SIGINT):
-            signal.signal(number, lambda *_: self._begin_shutdown())
+            # In a thread, as it takes locks that the interrupted code may be holding.
+            signal.signal(number, lambda *_: threading.Thread(target=self._begin_shutdown).start())
         try:
             if self._warm_up():
                 self._consume()
@@ -53,8 +54,8 @@ class Worker:
 
     def _begin_shutdown(self) -> None:
         celery_state.should_stop = 0
-        # Setting an event takes a lock, which the interrupted code may be holding.
-        threading.Thread(target=self._shutdown.set).start()
+        self._shutdown.set()
+        wake_event_loop()
 
     def _warm_up(self) -> bool:
         logger.info("Loading the solver. The first start compiles it.", extra={"worker": self._id})
