@@ -1,0 +1,1 @@
+"""What the service itself costs: in time, in memory and in Redis."""
