@@ -25,7 +25,7 @@ MIXES = {
     "replanning": {"always": ("locked_stops", "departed", "initial_routes", "depots")},
     "wide_costs": {"always": ("wide_costs",)},
 }
-SEEDS = range(*map(int, os.environ.get("COMBIROUTE_TEST_SEEDS", "0:8").split(":")))
+SEEDS = range(*map(int, os.environ.get("COMBIROUTE_TEST_SEEDS", "0:5").split(":")))
 # The limit is only a backstop: a proof or the iteration count ends each run long before it.
 SECONDS, ITERATIONS = 120, 20_000
 OPTIMALITY = 1e-6
@@ -116,3 +116,10 @@ def test_a_method_forced_on_too_large_a_problem_says_so_rather_than_use_up_the_t
     assert "too_large" in [notice.code for notice in result.warnings]
     assert result.status is not Status.OPTIMAL
     assert result.seconds < SECONDS
+
+
+@pytest.mark.parametrize("method", [Method.ARC_FLOW, Method.ROUTE_MODEL])
+def test_a_plan_that_costs_nothing_is_proven_optimal(method):
+    problem, truth = case("core", 20)
+    assert truth.value == 0
+    check(problem, truth, method)

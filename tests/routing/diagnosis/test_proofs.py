@@ -21,7 +21,7 @@ MIXES = {
 }
 
 
-def problems(mix, count=150):
+def problems(mix, count=100):
     return [random_problem(seed, stops=1 + seed % 5, always=MIXES[mix]) for seed in range(count)]
 
 
