@@ -116,8 +116,17 @@ def load_flows(model: Model, commodity: int) -> Flows:
     return Flows(tail, head, pair, undelivered, collected, delivery, pickup, scale)
 
 
+def fit_whole_loads(model: Model, flows: Flows, commodity: int) -> None:
+    """(10), (11): a vehicle holds all its deliveries as it leaves, and its pickups as it returns."""
+    for group in model.groups:
+        room = group.size * group.kind.capacity[commodity] / flows.scale
+        for amounts in (flows.delivery[:-1], flows.pickup[:-1]):
+            if amounts.sum() > room:
+                model.at_most(group.visits, amounts, room)
+
+
 def deliver(model: Model, flows: Flows) -> None:
-    """(10), (12): the undelivered load falls by each stop's delivery."""
+    """(12): the undelivered load falls by each stop's delivery."""
     model.at_stops(
         (flows.head, flows.undelivered, 1.0),
         (flows.tail, flows.undelivered, -1.0),
@@ -137,7 +146,7 @@ def collect(model: Model, flows: Flows) -> None:
 
 
 def stay_within_capacity(model: Model, flows: Flows, commodity: int) -> None:
-    """(11), and (14) corrected: both loads together fit on every leg.
+    """(14), corrected: both loads together fit on every leg.
 
     A leg also leaves room for the leg before or after it, where that one carries more.
     """

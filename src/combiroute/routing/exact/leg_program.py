@@ -147,6 +147,9 @@ class BranchAndCut:
         fractional = np.flatnonzero((steps.min(axis=0) > 1e-7) & (node.lower < node.upper))
         if not len(fractional):
             return [node]
+        # Who serves a stop says more than any one leg does.
+        is_leg = (self.program.tail != self.program.head)[self.integers[fractional]]
+        fractional = fractional if is_leg.all() else fractional[~is_leg]
         gap = max(self.goal.cutoff() - objective, 1e-9 * abs(objective))
         average = self._rises.sum(axis=1, keepdims=True) / max(self._trials.sum(), 1) + 1e-6 * gap
         rates = np.where(self._trials > 0, self._rises / np.maximum(self._trials, 1), average)

@@ -155,7 +155,10 @@ class Program:
         return self.limit - np.bincount(row, value * values[column], len(self.limit))
 
     def solve(self, integers: Ints, cutoff: float, seconds: float = inf) -> "Answer":
-        """Branch and cut for a solution below `cutoff`. It uses the program up."""
+        """Branch and cut for a solution below `cutoff`. It uses the program up.
+
+        The answer rests on CBC's word alone, so it is for finding plans and not for proofs.
+        """
         for column in integers.tolist():
             cbclib.Cbc_setInteger(self._cbc, column + 1)
         model = self._owner

@@ -74,6 +74,7 @@ def _build(relaxed: TwoIndex, question: Question, cutoff: float) -> Model:
     formulation.leave_the_depot(model)
     for commodity in np.flatnonzero(np.add(*loads(problem)).any(axis=0)).tolist():
         flows = formulation.load_flows(model, commodity)
+        formulation.fit_whole_loads(model, flows, commodity)
         formulation.deliver(model, flows)
         formulation.collect(model, flows)
         formulation.stay_within_capacity(model, flows, commodity)
