@@ -29,6 +29,8 @@ def solve(problem: Problem, seconds: float, threads: int) -> Answer:
     model = _Model(problem)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, threads
+    # With few workers the default leaves out the one that separates routing cuts.
+    solver.parameters.subsolvers.append("max_lp")
     started = time.monotonic()
     status = solver.solve(model.model)
     spent, value = time.monotonic() - started, None
@@ -120,8 +122,12 @@ class _Model:
         for _, legs in self.circuits:
             for (i, j), literal in legs.items():
                 if i and j:
-                    model.add(undelivered[i] >= undelivered[j] + delivery[i]).only_enforce_if(literal)
+                    model.add(undelivered[i] >= undelivered[j] + delivery[i]).only_enforce_if(
+                        literal
+                    )
                     model.add(collected[j] >= collected[i] + pickup[j]).only_enforce_if(literal)
         for node in stops:
             room = sum(capacity[index] * visits[node] for index, visits in self.visits)
-            model.add(undelivered[node] + collected[node] - min(delivery[node], pickup[node]) <= room)
+            model.add(
+                undelivered[node] + collected[node] - min(delivery[node], pickup[node]) <= room
+            )

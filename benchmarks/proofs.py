@@ -68,7 +68,9 @@ def _published(folder: str, fewest: int, most: int) -> Callable[[Path], list[str
 
 def _rows() -> Iterator[Row]:
     cases = ("distance", "8400", "any-fleet", "makespan", "handling", "sequential")
-    yield Row("cases", "The six airlift cases", 20, _listed(*(f"case/airlift-{c}" for c in cases)), (6, 2))
+    yield Row(
+        "cases", "The six airlift cases", 20, _listed(*(f"case/airlift-{c}" for c in cases)), (6, 2)
+    )
     for objective in ("distance", "makespan"):
         names = _listed(f"case/airlift-{objective}")
         title = f"The example by `arc_flow` alone, {objective}"
@@ -181,7 +183,9 @@ def _planned(rows: list[Row], solvers: list[str], data: Path, subset: bool) -> I
 @click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--results", type=click.Path(path_type=Path), default="build/proofs.jsonl")
 @click.option("--row", "keys", multiple=True, type=click.Choice(sorted({r.key for r in ROWS})))
-@click.option("--solver", "solvers", multiple=True, type=click.Choice(SOLVERS), default=list(SOLVERS))
+@click.option(
+    "--solver", "solvers", multiple=True, type=click.Choice(SOLVERS), default=list(SOLVERS)
+)
 @click.option("--subset", is_flag=True, help="Evenly spaced instances: about 15 minutes.")
 def main(data: Path, results: Path, keys: list[str], solvers: list[str], subset: bool) -> None:
     results.parent.mkdir(parents=True, exist_ok=True)

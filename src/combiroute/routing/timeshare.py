@@ -93,7 +93,7 @@ class Timeshare:
             models.child.pause()
 
     def _find_start(self, seconds: float) -> None:
-        self._search(seconds, 1, self._iterations(200 + 10 * self.stops**2))
+        self._search(seconds, 1, self._iterations(200 + self.stops**3 // 2))
 
     def _search(self, seconds: float, threads: int, iterations: int | None = None) -> None:
         standing = self.standing

@@ -1,6 +1,5 @@
 """Lists the elementary routes whose reduced cost is within a limit."""
 
-
 import numpy as np
 from numpy.typing import NDArray
 

@@ -117,7 +117,7 @@ def load_flows(model: Model, commodity: int) -> Flows:
 
 
 def fit_whole_loads(model: Model, flows: Flows, commodity: int) -> None:
-    """(10), (11): a vehicle holds all its deliveries as it leaves, and its pickups as it returns."""
+    """(10), (11): a vehicle holds all its deliveries on leaving, and its pickups on returning."""
     for group in model.groups:
         room = group.size * group.kind.capacity[commodity] / flows.scale
         for amounts in (flows.delivery[:-1], flows.pickup[:-1]):

@@ -74,7 +74,9 @@ def _scaled(matrix: Floats, weight: float) -> Floats:
 def _straight_lines(network: Network, scale: float) -> LeastLegs:
     assert network.coordinates is not None
     if not network.geographic:
-        return LeastLegs(Metric(_UNUSED, np.pad(network.coordinates, ((0, 0), (0, 1)))), scale)
+        points = np.zeros((len(network.coordinates), 3))
+        points[:, :2] = network.coordinates
+        return LeastLegs(Metric(_UNUSED, points), scale)
     # A chord through the Earth is shorter than the way round.
     lat, lon = np.radians(network.coordinates).T
     points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

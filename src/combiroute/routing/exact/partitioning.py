@@ -19,7 +19,6 @@ from combiroute.routing.network import Floats
 
 ROOT_ROUNDS = 40
 NODE_ROUNDS = 3
-_ROUTES_PER_ROUND = 300
 _CANDIDATES = 6
 
 
@@ -40,6 +39,7 @@ class _Tree:
         self.partition, self.pool, self.goal = partition, pool, goal
         self.master = Master(partition, goal.cutoff(), elementary=True)
         self.master.add_cuts(cuts)
+        self._batch = 50 + 4 * self.master.stops
         # Where in the pool each of the master's routes is.
         self.columns: Ints = np.empty(0, np.int64)
 
@@ -77,7 +77,7 @@ class _Tree:
             if not len(entering):
                 self._tidy(solution, alive[useful])
                 return solution, best, alive[useful]
-            self._add(alive[entering[np.argsort(gains[entering])[:_ROUTES_PER_ROUND]]])
+            self._add(alive[entering[np.argsort(gains[entering])[: self._batch]]])
             alive = alive[useful]
 
     def _add(self, indices: Ints) -> None:
@@ -94,7 +94,7 @@ class _Tree:
 
     def _tidy(self, solution: Solution, alive: Ints) -> None:
         """Keeps the master small: what is dropped comes back if it is ever worth it."""
-        if len(self.columns) > 20 * self.master.stops + 2 * _ROUTES_PER_ROUND:
+        if len(self.columns) > 20 * self.master.stops + 2 * self._batch:
             routes, duals = self.master.routes, solution.duals
             gains = self.master.reduced_costs(routes, duals) - duals.kind[routes.kind]
             keep = self._flags(alive)[self.columns] & (gains <= np.median(gains))

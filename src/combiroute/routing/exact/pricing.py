@@ -1,10 +1,11 @@
 """Runs the labelling kernels within a memory cap, and reads routes off their labels."""
 
-from math import inf
-from typing import NamedTuple
+import mmap
+from math import inf, prod
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from combiroute.routing.exact.enumeration import enumerate_routes
 from combiroute.routing.exact.fleet import Flags, Ints
@@ -99,7 +100,7 @@ class Pricer:
         nodes = len(prices)
         room = np.append(np.full(nodes - 1, width), max(nodes, _FEWEST_COLUMNS))
         size, truncated = np.zeros(nodes, np.int64), np.zeros(nodes, np.bool_)
-        fronts = Fronts(np.empty((nodes, room.max()), ENTRY), size, room, truncated)
+        fronts = Fronts(_reserve(ENTRY, nodes, int(room.max())), size, room, truncated)
         labels = self._allocate(_LABELS_PER_PLACE * int(room.sum()))
         made = price_routes(graph, prices, self.neighbours, labels, fronts, progress)
         if ends is not None and made != OUT_OF_MEMORY:
@@ -107,14 +108,13 @@ class Pricer:
         return _Run(labels, fronts, made)
 
     def _allocate(self, room: int) -> Labels:
-        """Pages that no label reaches cost nothing."""
         commodities, words = len(self.graph.capacity), self.neighbours.shape[1]
         room = min(room, MEMORY_CAP // (LABEL.itemsize + 16 * commodities + 8 * words))
         return Labels(
-            np.empty(room, LABEL),
-            np.empty((room, commodities)),
-            np.empty((room, commodities)),
-            np.empty((room, words), np.uint64),
+            _reserve(LABEL, room),
+            _reserve(np.float64, room, commodities),
+            _reserve(np.float64, room, commodities),
+            _reserve(np.uint64, room, words),
         )
 
     def _read(self, labels: Labels, ends: Ints) -> Routes:
@@ -123,6 +123,14 @@ class Pricer:
         return Routes(
             depot, trace_paths(state, ends), kind, state["cost"][ends], state["ready"][ends]
         )
+
+
+def _reserve(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
+    """Like `np.empty`, which would ask for huge pages and so pay for much that is never touched."""
+    size = prod(shape) * np.dtype(dtype).itemsize
+    if size < 2**21:
+        return np.empty(shape, dtype)
+    return np.frombuffer(mmap.mmap(-1, size, mmap.MAP_PRIVATE), dtype).reshape(shape)
 
 
 def _tightest_resource(graph: Graph, labels: Labels, routes: Ints) -> Progress:

@@ -7,6 +7,7 @@ import numpy as np
 
 from combiroute.routing.evaluation import Evaluation
 from combiroute.routing.exact.claims import TooLargeError
+from combiroute.routing.exact.cuts import Cuts
 from combiroute.routing.exact.demand import demand_of
 from combiroute.routing.exact.fleet import Kind, ceiling
 from combiroute.routing.exact.fronts import Completions
@@ -22,6 +23,7 @@ from combiroute.routing.network import Floats
 from combiroute.routing.problem import Objective
 
 MAX_STOPS = 400
+LISTABLE_STOPS = 13
 MAX_LEGS = 4_000_000
 MAX_ROUTES = 1_000_000
 # Labels for the first try at the whole gap, and for any later one.
@@ -65,6 +67,8 @@ class RouteModel:
         partition = Partition(self.kinds, self._demand, skip_cost, budget_share)
 
         def attempt(goal: Goal) -> float:
+            if (bound := _from_all_routes(partition, pricers, goal)) is not None:
+                return bound
             generation = Generation(partition, pricers, goal, self._start(graphs, latest_end))
             certificate = generation.run_until_feasible() if relaxed else generation.run()
             routes = generation.master.routes
@@ -87,6 +91,18 @@ class RouteModel:
         costs = np.array([graph.cost for graph in graphs])
         costs[:, -1, -1] = 0.0
         return replace(start, cost=costs[start.kind[:, None], *start.legs()].sum(axis=1))
+
+
+def _from_all_routes(partition: Partition, pricers: list[Pricer], goal: Goal) -> float | None:
+    """Spares a very small problem the pricing. Returns `None` if the routes are too many."""
+    stops = len(partition.skip_cost)
+    if stops > LISTABLE_STOPS:
+        return None
+    costs = [pricer.graph.cost for pricer in pricers]
+    ends = [pricer.completions(cost) for pricer, cost in zip(pricers, costs, strict=True)]
+    at_cost = Certificate(0.0, costs, np.zeros(len(pricers)), Cuts.empty(stops + 1))
+    routes = _enumerate(pricers, at_cost, ends, goal.cutoff(), FEW_LABELS // 4)
+    return None if routes is None else best_partition(partition, routes, at_cost.cuts, goal)
 
 
 def _close_gap(

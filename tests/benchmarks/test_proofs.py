@@ -1,0 +1,36 @@
+from click.testing import CliRunner
+
+from benchmarks.proofs import Outcome, evenly_spaced, false_bounds, main
+
+
+def test_a_bound_is_false_above_a_published_value_or_a_peers_plan():
+    honest = Outcome("row", "a", "combiroute", 101.0, 100.004, False, 1.0, known=100.0)
+    above_published = honest._replace(instance="b", bound=100.02)
+    above_peer = honest._replace(instance="c", known=None)
+    peer = Outcome("row", "c", "cp_sat", 99.0, 0.0, False, 1.0)
+    assert false_bounds([honest, above_published, above_peer, peer]) == [
+        above_published,
+        above_peer,
+    ]
+
+
+def test_a_subset_is_spread_over_the_whole_set():
+    assert evenly_spaced(list("abcdefghi"), 3) == ["b", "e", "h"]
+
+
+def test_runs_are_written_down_and_not_made_twice(tmp_path):
+    results = tmp_path / "proofs.jsonl"
+    arguments = [
+        str(tmp_path),
+        "--results",
+        str(results),
+        "--row",
+        "cases",
+        "--solver",
+        "combiroute",
+    ]
+    for _ in range(2):
+        outcome = CliRunner().invoke(main, arguments)
+        assert outcome.exit_code == 0
+        assert "| The six airlift cases | 20 s | 6 of 6 |" in outcome.stdout
+    assert len(results.read_text().splitlines()) == 6
