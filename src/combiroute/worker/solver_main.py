@@ -7,16 +7,18 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
 
 from combiroute.jobs.settings import PREFIX
 from combiroute.worker.lifetime import die_with
-from combiroute.worker.messages import Failed, Order, Ready
+from combiroute.worker.messages import Failed, Order, Ready, Report
 
 Orders = SimpleQueue[tuple[Order, threading.Event]]
 
 _LEAST_ROOM_BYTES = 64 * 2**20
+_sending = threading.Lock()
 
 
 def main(parent: int, descriptor: int, memory_mb: int) -> None:
@@ -31,15 +33,15 @@ def main(parent: int, descriptor: int, memory_mb: int) -> None:
 
         warm_up()
         _cap_memory(memory_mb)
-        channel.send(Ready())
+        _send(channel, Ready())
         while True:
-            fill(*orders.get(), channel.send)
+            fill(*orders.get(), partial(_send, channel))
     except MemoryError:
         failure = _out_of_memory(memory_mb)
     except Exception as error:
         detail = f"the solver raised {type(error).__name__}: {error}"
         failure = Failed("solver_crashed", detail, traceback.format_exc())
-    channel.send(failure)
+    _send(channel, failure)
 
 
 def _listen(channel: Connection, orders: Orders, memory_mb: int) -> None:
@@ -53,10 +55,15 @@ def _listen(channel: Connection, orders: Orders, memory_mb: int) -> None:
                 stop.set()
             del message
     except MemoryError:
-        channel.send(_out_of_memory(memory_mb))
+        _send(channel, _out_of_memory(memory_mb))
     finally:
         # Outside Linux, the end of the channel is the only sign that the parent is gone.
         os.killpg(os.getpid(), signal.SIGKILL)
+
+
+def _send(channel: Connection, report: Report) -> None:
+    with _sending:
+        channel.send(report)
 
 
 def _out_of_memory(memory_mb: int) -> Failed:

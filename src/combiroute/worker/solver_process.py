@@ -19,7 +19,7 @@ _POLL_SECONDS = 0.05
 _STOP_GRACE_SECONDS = 0.5
 _OVERRUN_SECONDS = 0.8
 _OVERRUN_SHARE = 0.01
-# For reading a request and for writing a result, neither of which is on the job's clock.
+# For reading a request and for writing a result, during which the solver is not timed.
 _PAPERWORK_SECONDS = 120.0
 _OVERRUN_WARNING = {
     "code": "solver_stopped",

@@ -1,6 +1,7 @@
 """One job inside the solver process: read the request, solve it, report along the way."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any, Self
@@ -10,6 +11,7 @@ import orjson
 from combiroute.jobs.job import Progress
 from combiroute.jobs.settings import LARGEST_NUMBER
 from combiroute.routing.evaluator import evaluate
+from combiroute.routing.options import Options
 from combiroute.routing.result import Reason, Result, Status, Unassigned
 from combiroute.routing.solver import solve
 from combiroute.schemas.faults import InvalidInputError
@@ -24,9 +26,11 @@ from combiroute.worker.resumption import Resumption
 # with the result, so that writing it takes little from the search and from Redis.
 _SHORTEST_PAUSE_SECONDS = 0.1
 _BYTES_PER_SECOND = 1e6
+_NOTICEABLE_SECONDS = 0.2
 
 
 def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) -> None:
+    began = time.monotonic()
     try:
         request = _read(order)
     except InvalidInputError as error:
@@ -38,16 +42,25 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
         send(Failed("invalid_request", detail))
         return
     earlier = Resumption(request, order.best, order.spent_seconds)
-    problem, options = earlier.problem, earlier.options
 
     def write(result: Result) -> Update:
         return _update(request, earlier.merge(result))
 
-    send(Started(options.time_limit_seconds, write(_no_plan(request))))
+    fallback = write(_no_plan(request))
+    options = _less_reading_time(earlier.options, time.monotonic() - began)
+    send(Started(options.time_limit_seconds, fallback))
     with _Publisher(write, send) as publisher:
-        result = solve(problem, options, publisher.offer, stop)
-    send(Solved())
+        result = solve(earlier.problem, options, publisher.offer, stop)
+        send(Solved())
     send(write(result)._replace(final=True))
+
+
+def _less_reading_time(options: Options, seconds: float) -> Options:
+    """A client's clock runs while a large request is read, so the solver gives up some time."""
+    limit = options.time_limit_seconds
+    if seconds < _NOTICEABLE_SECONDS:
+        return options
+    return replace(options, time_limit_seconds=limit - min(seconds, limit / 10))
 
 
 def _read(order: Order) -> Request:
@@ -113,8 +126,10 @@ class _Publisher:
     def _publish(self) -> None:
         while self._news.wait():
             self._news.clear()
-            if self._closed.is_set() or self._latest is None:
+            if self._closed.is_set() or (result := self._latest) is None:
                 return
-            update = self._write(self._latest)
+            update = self._write(result)
             self._send(update)
-            self._closed.wait(max(_SHORTEST_PAUSE_SECONDS, len(update.result) / _BYTES_PER_SECOND))
+            # The first plan must not wait behind a result that has none.
+            size = len(update.result) if result.evaluation.routes else 0
+            self._closed.wait(max(_SHORTEST_PAUSE_SECONDS, size / _BYTES_PER_SECOND))
