@@ -1,5 +1,6 @@
 """The solver process: warms up, then fills its parent's orders one at a time."""
 
+import gc
 import os
 import resource
 import signal
@@ -23,6 +24,8 @@ _sending = threading.Lock()
 
 def main(parent: int, descriptor: int, memory_mb: int) -> None:
     die_with(parent)
+    # Loading Numba and reading a request make many objects and little garbage.
+    gc.set_threshold(50_000)
     channel = Connection(descriptor)
     orders: Orders = SimpleQueue()
     threading.Thread(target=_listen, args=(channel, orders, memory_mb), daemon=True).start()
