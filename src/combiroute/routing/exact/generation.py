@@ -47,10 +47,10 @@ class Generation:
         self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS, until_feasible=True)
         return self.certificate
 
-    def run(self) -> Certificate | None:
+    def run(self, *, with_cuts: bool) -> Certificate | None:
         """Returns the best bound, or `None` if pricing never fitted in memory."""
         solution = self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
-        while self.certificate and not self._settled() and self._cut(solution):
+        while with_cuts and self.certificate and not self._settled() and self._cut(solution):
             before = self.certificate.bound
             solution = self._converge(QUICK_WIDTHS)
             while not self._settled() and self._cut(solution):
@@ -62,6 +62,13 @@ class Generation:
 
     def _settled(self) -> bool:
         return (self.certificate.bound if self.certificate else 0.0) >= self.goal.cutoff()
+
+    def _is_close(self, solution: Solution) -> bool:
+        """Whether more pricing could close only a sliver of the gap."""
+        if self.certificate is None or not solution.complete:
+            return False
+        gap = min(self.goal.cutoff() - solution.objective, 0.1 * solution.objective)
+        return solution.objective - self.certificate.bound < 0.05 * gap
 
     def _cut(self, solution: Solution) -> bool:
         flow = solution.routes.flow(solution.shares)
@@ -75,11 +82,11 @@ class Generation:
         while True:
             solution = self.master.solve()
             if solution.complete and solution.integral and solution.objective < self.goal.cutoff():
-                self.goal.offer(self.partition.plan(solution.routes))
+                self.goal.offer(self.partition.plan(solution.chosen))
             if solution.complete and until_feasible:
                 return solution
             routes = self._improving_routes(solution.duals, widths)
-            if routes is None:
+            if routes is None or (widths[-1] == WIDEST_FRONT and self._is_close(solution)):
                 return solution
             self._drop_dearest_routes(solution.duals)
             self.master.add_routes(routes)

@@ -23,6 +23,7 @@ from combiroute.routing.problem import exceeds
 # Up to this size a probe is so quick that the first may aim straight at the best plan.
 _FEW_STOPS = 30
 _RELAXED_PRECISION = 0.002
+_FIRST_STEP = 0.01
 
 
 class _Range(NamedTuple):
@@ -88,17 +89,17 @@ def _bisect_relaxation(model: RouteModel, proof: Proof) -> None:
 def _bisect(model: RouteModel, proof: Proof, earliest: float) -> None:
     ranges = [_Range(earliest, earliest, inf, 0.0)]
     # The best plan is often optimal, which one probe just below it proves. When that probe finds
-    # a better plan instead, the next one halves the range.
-    halve = False
+    # a better plan instead, the next ones step ever further down, to half of the range at most.
+    step = 0.0
     while ranges and ranges[0].bound < proof.cutoff:
         proof.raise_bound(ranges[0].bound)
         _, earliest, latest, penalty = heapq.heappop(ranges)
         latest = min(latest, proof.cutoff - penalty)
-        limit = (earliest + latest) / 2 if halve else latest
+        limit = max((earliest + latest) / 2, latest * (1 - step))
         probe = _Probe(model, proof, limit, proof.cutoff - earliest)
         if not probe.conclusive:
             return
-        halve = probe.plan is not None
+        step = 0.0 if probe.plan is None else max(_FIRST_STEP, 2 * step)
         paid = max(penalty, probe.penalty)
         # Plans that end between the one found and the limit are no better than it.
         until = (probe.plan.summary.makespan or 0.0) if probe.plan else -inf

@@ -84,7 +84,11 @@ class Solution(NamedTuple):
 
     @property
     def integral(self) -> bool:
-        return bool((self.shares > 1 - 1e-5).all())
+        return bool((np.abs(self.shares - self.shares.round()) < 1e-5).all())
+
+    @property
+    def chosen(self) -> Routes:
+        return self.routes[self.shares > 0.5]
 
 
 class Master:
@@ -147,7 +151,7 @@ class Master:
             relaxation.duals, [self.stops, self._first_cut - 1, self._first_cut]
         )
         artificial, shares = np.split(relaxation.values, [self._first_route])
-        used = shares > 1e-6
+        used = shares > 1e-9
         duals, complete = Duals(np.append(node, 0.0), *others), bool(artificial.sum() < 1e-6)
         return Solution(self.routes[used], shares[used], duals, relaxation.objective, complete)
 

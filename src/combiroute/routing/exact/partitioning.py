@@ -49,8 +49,8 @@ class _Tree:
             solution, bound, alive = self._relax(alive)
             history.append(bound)
             if solution.integral and solution.complete:
-                self.goal.offer(self.partition.plan(solution.routes))
-            if solution.integral or bound >= self.goal.cutoff():
+                self.goal.offer(self.partition.plan(solution.chosen))
+            if bound >= self.goal.cutoff() or not len(solution.routes):
                 return max(history), []
             gap = min(self.goal.cutoff() - bound, 0.1 * abs(bound))
             stalled = len(history) > 3 and bound - history[-4] < 0.05 * gap
@@ -145,11 +145,11 @@ def _splits(solution: Solution, routes: Routes) -> list[tuple[Flags, Flags]]:
     for stop, kind in _most_doubtful(np.minimum(by_kind, served[:, None] - by_kind)):
         elsewhere = ~routes.serve(stop)
         splits.append((elsewhere | (routes.kind == kind), elsewhere | (routes.kind != kind)))
-    return splits
+    return [split for split in splits if not any(side.all() for side in split)]
 
 
 def _most_doubtful(doubt: Floats) -> list[tuple[int, int]]:
     """Rows and columns of the largest entries, one to a row."""
     columns, largest = doubt.argmax(axis=1), doubt.max(axis=1)
     rows = np.argsort(-largest)[:_CANDIDATES]
-    return [(int(row), int(columns[row])) for row in rows if largest[row] > 1e-5]
+    return [(int(row), int(columns[row])) for row in rows if largest[row] > 1e-9]

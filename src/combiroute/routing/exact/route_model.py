@@ -29,6 +29,7 @@ MAX_ROUTES = 1_000_000
 # Labels for the first try at the whole gap, and for any later one.
 FEW_LABELS, MANY_LABELS = 2**18, 2**22
 _GAP_GROWTH = 1.5
+_FEW_ROUTES = 3_000
 
 
 class RouteModel:
@@ -66,11 +67,17 @@ class RouteModel:
         pricers = [Pricer(g, index, self._neighbours[index]) for index, g in enumerate(graphs)]
         partition = Partition(self.kinds, self._demand, skip_cost, budget_share)
 
+        most = ceiling(self.kinds, [*map(_dearest_legs, graphs)], skip_cost)
+
         def attempt(goal: Goal) -> float:
             if (bound := _from_all_routes(partition, pricers, goal)) is not None:
                 return bound
             generation = Generation(partition, pricers, goal, self._start(graphs, latest_end))
-            certificate = generation.run_until_feasible() if relaxed else generation.run()
+            if relaxed:
+                certificate = generation.run_until_feasible()
+            else:
+                # Cuts pay by closing in on a known plan.
+                certificate = generation.run(with_cuts=goal.cutoff() < most)
             routes = generation.master.routes
             self._known = routes[routes.kind < len(self.kinds)]
             if certificate is None and (relaxed or goal.cutoff() <= 0):
@@ -81,7 +88,7 @@ class RouteModel:
                 return min(certificate.bound, goal.cutoff())
             return _close_gap(partition, pricers, certificate, goal)
 
-        return goal.pursue(ceiling(self.kinds, [*map(_dearest_legs, graphs)], skip_cost), attempt)
+        return goal.pursue(most, attempt)
 
     def _start(self, graphs: list[Graph], latest_end: float) -> Routes:
         start = self._known[self._known.end <= latest_end]
@@ -116,23 +123,26 @@ def _close_gap(
     ends = [p.completions(prices) for p, prices in zip(pricers, certificate.prices, strict=True)]
     base = bound = certificate.bound
 
-    def step(target: float, most_labels: int) -> float | None:
-        routes = _enumerate(pricers, certificate, ends, target - base, most_labels)
-        if routes is None:
-            return None
-        within = replace(goal, cutoff=lambda: min(goal.cutoff(), target))
-        return best_partition(partition, routes, certificate.cuts, within)
+    def within(target: float, labels: int) -> Routes | None:
+        return _enumerate(pricers, certificate, ends, target - base, labels)
 
-    if (whole := step(goal.cutoff(), FEW_LABELS)) is not None:
-        return max(bound, whole)
-    gap = min((goal.cutoff() - base) / _GAP_GROWTH, 0.005 * base if base > 0 else inf)
+    def best_of(routes: Routes, target: float) -> float:
+        capped = replace(goal, cutoff=lambda: min(goal.cutoff(), target))
+        return best_partition(partition, routes, certificate.cuts, capped)
+
+    target = goal.cutoff()
+    if not 0 < base < target / 1.1 and (routes := within(target, FEW_LABELS)) is not None:
+        return max(bound, best_of(routes, target))
+    gap, listed = min((target - base) / _GAP_GROWTH, 0.005 * base if base > 0 else inf), 0
     while bound < goal.cutoff():
         target = base + gap if base + 1.2 * gap < goal.cutoff() else goal.cutoff()
-        reached = step(target, MANY_LABELS) if target > 0 else target
-        if reached is None or reached < min(target, goal.cutoff()):
+        if (routes := within(target, MANY_LABELS)) is None:
             break
-        bound, gap = reached, gap * _GAP_GROWTH
-        goal.raise_bound(bound)
+        if (reached := best_of(routes, target)) < min(target, goal.cutoff()):
+            break
+        # Wider steps are safe while routes are few, or once nearly all of them are listed.
+        is_easy = len(routes) < max(_FEW_ROUTES, 1.5 * listed)
+        bound, gap, listed = max(bound, reached), gap * _GAP_GROWTH ** (1 + is_easy), len(routes)
     return bound
 
 
