@@ -39,6 +39,7 @@ class Timeshare:
         self._find_start(min(0.1 * self._left, 1.0))
         with proving(self.standing) as models:
             models.wait(self.standing.deadline)
+        self.standing.accept(Bound(cheap_bound(self.standing.problem, seconds=0), Method.SEARCH))
         if models.child.failure is not None:
             self.search_only()
 

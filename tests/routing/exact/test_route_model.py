@@ -8,9 +8,11 @@ import pytest
 from combiroute.routing.exact import generation, makespan, partitioning, pricing, route_model, tree
 from combiroute.routing.exact.claims import TooLargeError
 from combiroute.routing.exact.cuts import Cuts
+from combiroute.routing.exact.fleet import kinds_of
 from combiroute.routing.exact.linear import Program
-from combiroute.routing.exact.prover import prove
+from combiroute.routing.exact.prover import bound_by_routes, prove
 from combiroute.routing.options import Method
+from combiroute.routing.plan import Route
 from tests.brute_force import optimum
 from tests.exact_runs import assert_proves, case, spy, watched_proof
 from tests.line_problems import problem_of, stop, van
@@ -61,6 +63,16 @@ def test_column_generation_over_forgetful_routes_proves_the_optimum(monkeypatch)
 
 def test_costs_from_a_ten_thousandth_to_ten_billion_do_not_blur_the_proof():
     prove_seeds(range(30), always=("wide_costs",))
+
+
+def test_limiting_one_load_alone_gives_a_true_bound():
+    shares = []
+    for seed in range(25):
+        problem, truth = case(seed)
+        proof = watched_proof(problem, truth, [Route(*route) for route in truth.plan or ()])
+        bound_by_routes(kinds_of(problem), proof)
+        shares += [proof.bound / truth.value] if truth.value else []
+    assert sum(shares) / len(shares) > 0.7
 
 
 def test_capacity_cuts_keep_the_optimum(monkeypatch, fractional):

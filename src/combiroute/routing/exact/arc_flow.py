@@ -14,7 +14,8 @@ from combiroute.routing.exact.three_index import MAX_COLUMNS, Question, solve_th
 from combiroute.routing.exact.two_index import TwoIndex
 from combiroute.routing.problem import Objective, Problem
 
-MAX_STOPS = 1_200
+# For a bound, for a proof by the merged model, and for one by the full model.
+MAX_STOPS, MAX_STOPS_MERGED, MAX_STOPS_FULL = 1_200, 250, 80
 MAX_LEGS = 6_000_000
 
 
@@ -33,6 +34,11 @@ class ArcFlow:
         self._minimise(self._value(), self.proof.least_value(), relaxed=True)
 
     def prove(self) -> None:
+        stops = len(self.problem.stops)
+        if stops > (most := MAX_STOPS_MERGED if only_load_matters(self.kinds) else MAX_STOPS_FULL):
+            raise TooLargeError(
+                f"it has {stops:,} stops, and with this fleet the model takes {most}"
+            )
         self._minimise(self._value(), self.proof.least_value())
         if self.proof.settled and not self.proof.complete:
             value = self.proof.value

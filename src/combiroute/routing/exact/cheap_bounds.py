@@ -13,13 +13,15 @@ from combiroute.routing.exact.sweeps import nearest, shortest_paths, spanning_fo
 from combiroute.routing.network import Floats
 from combiroute.routing.problem import Objective, Problem, Vehicle
 
-# About how many legs a pass reads in a second. It decides which bounds there is time for.
-LEGS_PER_SECOND = 1e8
+# About how many pairs of stops the bounds get through in a second, which decides what there is
+# time for. Reading a large matrix out of order is slower than measuring straight lines.
+LINES_PER_SECOND, MATRIX_LEGS_PER_SECOND = 1e8, 2e7
 _ROUNDING = 1 - 1e-9
 
 
 def cheap_bound(problem: Problem, seconds: float = inf) -> float:
-    thorough = len(problem.stops) ** 2 <= seconds * LEGS_PER_SECOND
+    speed = MATRIX_LEGS_PER_SECOND if problem.network.matrices else LINES_PER_SECOND
+    thorough = len(problem.stops) ** 2 <= seconds * speed
     if problem.objective is not Objective.MAKESPAN:
         return Relaxed(problem, _cost_rates(problem), thorough).total() * _ROUNDING
     # The makespan is no less than any weighted mean of the vehicles' ends.

@@ -14,8 +14,8 @@ from combiroute.routing.problem import Objective
 _ALWAYS_OPEN = ((-inf, inf),)
 
 
-def graph_of(kind: Kind, latest_end: float = inf) -> Graph:
-    """The routes of this kind that end by `latest_end`."""
+def graph_of(kind: Kind, latest_end: float = inf, *, loose: bool = False) -> Graph:
+    """The routes of this kind that end by `latest_end`. If `loose`, only one load is limited."""
     problem, vehicle = kind.problem, kind.vehicle
     has_windows = any(stop.time_windows for stop in problem.stops)
     shift_end = min(vehicle.shift_end, latest_end) * STRETCH
@@ -30,9 +30,9 @@ def graph_of(kind: Kind, latest_end: float = inf) -> Graph:
     timed = has_windows or shift_end < inf or problem.objective is Objective.MAKESPAN
     travel, work = kind.travel * timed, kind.work * timed
     distance = np.where(exists, kind.distance, 0.0) * (vehicle.max_distance < inf)
-    delivery, pickup = loads(problem)
+    delivery, pickup, capacity = _tightest_load(kind) if loose else (*loads(problem), kind.capacity)
     windows, first_window = _windows(kind)
-    max_stops = _max_stops(kind, delivery, pickup)
+    max_stops = _max_stops(kind, delivery, pickup, capacity)
     return Graph(
         cost=kind.cost,
         distance=distance,
@@ -42,7 +42,7 @@ def graph_of(kind: Kind, latest_end: float = inf) -> Graph:
         distance_home=least_to_depot(np.where(exists, distance, inf)),
         delivery=delivery,
         pickup=pickup,
-        capacity=kind.capacity,
+        capacity=capacity,
         windows=windows,
         first_window=first_window,
         shift_start=float(vehicle.shift_start),
@@ -84,19 +84,27 @@ def mirrored(graph: Graph) -> Graph:
     )
 
 
+def _tightest_load(kind: Kind) -> tuple[Floats, Floats, Floats]:
+    """The deliveries or pickups that fill the vehicle soonest, as the only pickups there are."""
+    amounts, capacity = np.hstack(loads(kind.problem)), np.tile(kind.capacity, 2)
+    tightest = np.argsort(-amounts.sum(axis=0) / np.where(capacity > 0, capacity, inf))[:1]
+    pickup = np.ascontiguousarray(amounts[:, tightest])
+    return np.zeros_like(pickup), pickup, capacity[tightest]
+
+
 def _windows(kind: Kind) -> tuple[NDArray[Any], NDArray[np.int64]]:
     by_node = [*(stop.time_windows or _ALWAYS_OPEN for stop in kind.problem.stops), _ALWAYS_OPEN]
     rows = [(opens, closes, closes * STRETCH) for node in by_node for opens, closes in sorted(node)]
     return np.array(rows, WINDOW), np.cumsum([0, *map(len, by_node)])
 
 
-def _max_stops(kind: Kind, delivery: Floats, pickup: Floats) -> float:
+def _max_stops(kind: Kind, delivery: Floats, pickup: Floats, capacity: Floats) -> float:
     """Infinite where loads end every ng-route soon enough, since counting weakens dominance."""
     stops = len(delivery) - 1
     fitting = stops
     for amounts in (delivery[:-1], pickup[:-1]):
         lightest_first = np.sort(amounts, axis=0).cumsum(axis=0)
-        fitting = min(fitting, int((lightest_first <= kind.capacity).all(axis=1).sum()))
+        fitting = min(fitting, int((lightest_first <= capacity).all(axis=1).sum()))
     weightless = int(((delivery + pickup)[:-1].sum(axis=1) == 0).sum())
     if kind.vehicle.max_stops < inf or weightless > 1 or fitting == stops:
         return min(kind.vehicle.max_stops, fitting)

@@ -64,18 +64,18 @@ def least_makespan(model: RouteModel, proof: Proof) -> None:
         proof.raise_bound(inf)
     if proof.value == inf:
         return
-    earliest = 0.0
-    if np.isinf(penalties(proof.problem)).all():
-        if len(proof.problem.stops) > _FEW_STOPS:
-            _bisect_relaxation(model, proof)
-        earliest = proof.bound
-    _bisect(model, proof, earliest)
+    if len(proof.problem.stops) > _FEW_STOPS:
+        bisect_relaxation(model, proof)
+    # With penalties, a bound on the value is none on the makespan.
+    _bisect(model, proof, proof.bound if np.isinf(penalties(proof.problem)).all() else 0.0)
     if proof.settled:
         _break_tie(model, proof)
 
 
-def _bisect_relaxation(model: RouteModel, proof: Proof) -> None:
+def bisect_relaxation(model: RouteModel, proof: Proof) -> None:
     """Raises the bound to about where the linear program first has a solution."""
+    if proof.value == inf or np.isfinite(penalties(proof.problem)).any():
+        return
     goal = Goal(lambda: inf, proof.offer, lambda bound: None)
     latest = proof.cutoff
     while (latest := min(latest, proof.cutoff)) > proof.bound + _RELAXED_PRECISION * proof.value:

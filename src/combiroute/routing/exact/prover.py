@@ -2,10 +2,16 @@
 
 from collections.abc import Callable
 
-from combiroute.routing.exact.arc_flow import MAX_STOPS, ArcFlow, has_windows, only_load_matters
+from combiroute.routing.exact.arc_flow import (
+    MAX_STOPS,
+    MAX_STOPS_MERGED,
+    ArcFlow,
+    has_windows,
+    only_load_matters,
+)
 from combiroute.routing.exact.claims import TooLargeError
 from combiroute.routing.exact.fleet import Kind, kinds_of, penalties
-from combiroute.routing.exact.makespan import least_makespan
+from combiroute.routing.exact.makespan import bisect_relaxation, least_makespan
 from combiroute.routing.exact.proof import Proof
 from combiroute.routing.exact.route_model import RouteModel
 from combiroute.routing.options import Method
@@ -15,6 +21,8 @@ from combiroute.routing.problem import Objective, Problem
 FEW_STOPS = 25
 # Labels multiply with each stop on a route, while capacity cuts get better.
 LONG_ROUTE = 10
+# Stops times commodities. Beyond this, pricing with every load is slow to give a first bound.
+MANY_LOADS = 70
 
 Step = Callable[[list[Kind], Proof], None]
 
@@ -44,16 +52,29 @@ def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
     if method is not Method.AUTO:
         return [by_legs if method is Method.ARC_FLOW else by_routes]
     problem, summary = proof.problem, proof.best.summary
-    first = [] if len(problem.stops) <= FEW_STOPS else [bound_by_legs]
+    first: list[Step] = [] if len(problem.stops) <= FEW_STOPS else [bound_by_legs]
+    if len(problem.stops) * len(problem.commodities) > MANY_LOADS:
+        first.append(bound_by_routes)
     if has_windows(problem):
         return [*first, by_routes]
     long_routes = summary.stops_served > LONG_ROUTE * summary.vehicles_used
-    return [by_legs] if long_routes and only_load_matters(kinds) else [*first, by_routes, by_legs]
+    if long_routes and only_load_matters(kinds):
+        return [by_legs] if len(problem.stops) <= MAX_STOPS_MERGED else [bound_by_legs]
+    return [*first, by_routes, by_legs]
 
 
 def bound_by_legs(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ARC_FLOW
     ArcFlow(kinds, proof).bound()
+
+
+def bound_by_routes(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ROUTE_MODEL
+    model = RouteModel(kinds, proof.best, loose=True)
+    if proof.problem.objective is Objective.MAKESPAN:
+        bisect_relaxation(model, proof)
+    else:
+        model.minimise(proof.least_value(), penalties(proof.problem))
 
 
 def by_legs(kinds: list[Kind], proof: Proof) -> None:

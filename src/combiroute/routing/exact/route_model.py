@@ -22,7 +22,7 @@ from combiroute.routing.exact.routes import Routes
 from combiroute.routing.network import Floats
 from combiroute.routing.problem import Objective
 
-MAX_STOPS = 400
+MAX_STOPS = 200
 LISTABLE_STOPS = 13
 MAX_LEGS = 4_000_000
 MAX_ROUTES = 1_000_000
@@ -33,9 +33,13 @@ _FEW_ROUTES = 3_000
 
 
 class RouteModel:
-    """Answers any number of questions about one problem, each from the routes of the last."""
+    """Answers any number of questions about one problem, each from the routes of the last.
 
-    def __init__(self, kinds: list[Kind], start: Evaluation) -> None:
+    A `loose` model limits one load of each vehicle. It prices far faster, and gives only bounds.
+    """
+
+    def __init__(self, kinds: list[Kind], start: Evaluation, *, loose: bool = False) -> None:
+        self.loose = loose
         self.kinds, self.problem = kinds, kinds[0].problem
         stops = len(self.problem.stops)
         if stops > MAX_STOPS:
@@ -61,7 +65,7 @@ class RouteModel:
         Routes cost what their kind says, or nothing. If `relaxed`, the only question is whether
         the linear program rules out every plan.
         """
-        graphs = [graph_of(kind, latest_end) for kind in self.kinds]
+        graphs = [graph_of(kind, latest_end, loose=self.loose) for kind in self.kinds]
         if free_routes:
             graphs = [g._replace(cost=np.where(np.isfinite(g.cost), 0.0, inf)) for g in graphs]
         pricers = [Pricer(g, index, self._neighbours[index]) for index, g in enumerate(graphs)]
@@ -70,7 +74,8 @@ class RouteModel:
         most = ceiling(self.kinds, [*map(_dearest_legs, graphs)], skip_cost)
 
         def attempt(goal: Goal) -> float:
-            if (bound := _from_all_routes(partition, pricers, goal)) is not None:
+            bound = None if self.loose else _from_all_routes(partition, pricers, goal)
+            if bound is not None:
                 return bound
             generation = Generation(partition, pricers, goal, self._start(graphs, latest_end))
             if relaxed:
@@ -84,7 +89,7 @@ class RouteModel:
                 return 0.0
             if certificate is None:
                 raise TooLargeError("its routes are too long to be priced within the memory cap")
-            if relaxed or certificate.bound >= goal.cutoff():
+            if relaxed or self.loose or certificate.bound >= goal.cutoff():
                 return min(certificate.bound, goal.cutoff())
             return _close_gap(partition, pricers, certificate, goal)
 
