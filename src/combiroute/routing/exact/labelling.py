@@ -23,6 +23,9 @@ from combiroute.routing.exact.sketch import left_by, within
 from combiroute.routing.jit import inlined, kernel, subroutine
 from combiroute.routing.network import Floats
 
+_STEPS = 128
+_ROUNDING = 1e-6
+
 
 class Progress(NamedTuple):
     """Weights of a label's resources, by which a route's two parts total 1 at most."""
@@ -81,13 +84,17 @@ def join_halves(
 ) -> int:
     """Adds to the depot's front the routes that labels past halfway make with completions."""
     depot, limit = len(graph.work) - 1, ends.limit
+    cheapest = np.empty((depot, _STEPS + 1))
+    _tabulate(graph, progress, ends, cheapest)
     for head in range(1, made):
         old = labels.state[head]
         if old.dropped or old.node == depot or not _is_past_halfway(graph, labels, head, progress):
             continue
+        to_go = 1 + _ROUNDING - _progress_of(labels, head, progress, graph.shift_start)
+        step = max(int(to_go * _STEPS), 0)
         for node in range(depot):
             so_far = old.reduced_cost + prices[old.node, node]
-            if so_far == np.inf or remembers(labels, head, node):
+            if so_far + cheapest[node, step] >= limit or remembers(labels, head, node):
                 continue
             left = left_by(graph, labels, head, node)
             for position in range(ends.fronts.size[node]):
@@ -135,13 +142,33 @@ def _finish(
     return new if join_front(graph, labels, head, fronts) else made
 
 
+@subroutine
+def _tabulate(graph: Graph, progress: Progress, ends: Completions, cheapest: Floats) -> None:
+    """By node and step: the cheapest completion whose progress is no more than that step."""
+    for node in range(len(cheapest)):
+        for step in range(_STEPS + 1):
+            cheapest[node, step] = np.inf
+        lowest = _STEPS + 1
+        for position in range(ends.fronts.size[node]):
+            end = ends.fronts.entry[node, position]
+            share = _progress_of(ends.labels, end.label, progress, -graph.shift_end)
+            while lowest > max(int(share * _STEPS), 0):
+                lowest -= 1
+                cheapest[node, lowest] = end.reduced_cost
+
+
 @inlined
 def _is_past_halfway(graph: Graph, labels: Labels, label: int, progress: Progress) -> bool:
+    return _progress_of(labels, label, progress, graph.shift_start) > 0.5 + _ROUNDING
+
+
+@inlined
+def _progress_of(labels: Labels, label: int, progress: Progress, since: float) -> float:
     state = labels.state[label]
     share = progress.distance * state.distance + progress.stops * state.stops
     if progress.time > 0:
-        share += progress.time * (state.ready - graph.shift_start)
-    for commodity in range(len(graph.capacity)):
+        share += progress.time * (state.ready - since)
+    for commodity in range(len(progress.load)):
         load = labels.peak[label, commodity] + labels.collected[label, commodity]
         share += progress.load[commodity] * load
-    return bool(share > 0.5 + 1e-6)
+    return float(share)
