@@ -40,7 +40,7 @@ def prove(proof: Proof, method: Method) -> None:
             return
     last_step(kinds, proof)
     if not proof.complete:
-        raise TooLargeError("what is left of the gap does not fit in the memory cap")
+        raise TooLargeError("the rest of the gap is beyond its memory cap or its precision")
 
 
 def in_reach(problem: Problem) -> bool:
