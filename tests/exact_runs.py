@@ -1,5 +1,6 @@
 """Runs the models in the test's own process, where their settings can be forced."""
 
+from dataclasses import replace
 from functools import cache
 from math import inf
 
@@ -9,6 +10,7 @@ from combiroute.routing.evaluator import evaluate
 from combiroute.routing.exact.claims import Bound, TieBreak
 from combiroute.routing.exact.proof import Proof, Record
 from combiroute.routing.exact.prover import prove
+from combiroute.routing.plan import Route
 from tests.brute_force import optimum
 from tests.random_problems import random_problem
 
@@ -20,8 +22,11 @@ def case(seed, **draw):
     return problem, optimum(problem)
 
 
-def watched_proof(problem, truth, start=()):
-    """Checks each claim as it is made, so a model that is stopped anywhere has told the truth."""
+def watched_proof(problem, truth, *, rival=False):
+    """Checks each claim as it is made, so a model that is stopped anywhere has told the truth.
+
+    With `rival`, the model is told that the search has a plan, a little worse than the optimum.
+    """
 
     def check(claim):
         if isinstance(claim, Bound):
@@ -29,12 +34,16 @@ def watched_proof(problem, truth, start=()):
         if isinstance(claim, TieBreak):
             assert claim.distance <= truth.distance * (1 + 1e-6)
 
-    return Proof(problem, evaluate(problem, start), Record(), check)
+    record = Record()
+    if rival and truth.value:
+        best = evaluate(problem, [Route(*route) for route in truth.plan])
+        record.write(replace(best, value=1.05 * best.value))
+    return Proof(problem, evaluate(problem, ()), record, check)
 
 
-def assert_proves(problem, truth, method):
+def assert_proves(problem, truth, method, *, rival=False):
     """With no plan to start from, so that the model must find the optimum as well."""
-    proof = watched_proof(problem, truth)
+    proof = watched_proof(problem, truth, rival=rival)
     prove(proof, method)
     if not truth.feasible:
         assert proof.bound == inf

@@ -21,7 +21,7 @@ MODELLED = ALL - {"time_windows"}
 def test_the_model_proves_the_optimum(objective):
     for seed in range(10):
         problem, truth = case(seed, features=MODELLED, objective=objective, stops=3 + seed % 3)
-        assert_proves(problem, truth, Method.ARC_FLOW)
+        assert_proves(problem, truth, Method.ARC_FLOW, rival=seed % 2)
 
 
 def test_costs_from_a_ten_thousandth_to_ten_billion_do_not_blur_the_proof():

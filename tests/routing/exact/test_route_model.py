@@ -12,7 +12,6 @@ from combiroute.routing.exact.fleet import kinds_of
 from combiroute.routing.exact.linear import Program
 from combiroute.routing.exact.prover import bound_by_routes, prove
 from combiroute.routing.options import Method
-from combiroute.routing.plan import Route
 from tests.brute_force import optimum
 from tests.exact_runs import assert_proves, case, spy, watched_proof
 from tests.line_problems import problem_of, stop, van
@@ -45,7 +44,7 @@ def _no_capacity_cuts(monkeypatch):
 
 def prove_seeds(seeds, **draw):
     for seed in seeds:
-        assert_proves(*case(seed, **draw), Method.ROUTE_MODEL)
+        assert_proves(*case(seed, **draw), Method.ROUTE_MODEL, rival=seed % 2)
 
 
 def test_listing_every_route_proves_the_optimum(monkeypatch):
@@ -69,7 +68,7 @@ def test_limiting_one_load_alone_gives_a_true_bound():
     shares = []
     for seed in range(25):
         problem, truth = case(seed)
-        proof = watched_proof(problem, truth, [Route(*route) for route in truth.plan or ()])
+        proof = watched_proof(problem, truth, rival=True)
         bound_by_routes(kinds_of(problem), proof)
         shares += [proof.bound / truth.value] if truth.value else []
     assert sum(shares) / len(shares) > 0.7
@@ -78,7 +77,7 @@ def test_limiting_one_load_alone_gives_a_true_bound():
 def test_capacity_cuts_keep_the_optimum(monkeypatch, fractional):
     cuts = spy(monkeypatch, generation, "capacity_cuts")
     for problem, truth in fractional:
-        assert_proves(problem, truth, Method.ROUTE_MODEL)
+        assert_proves(problem, truth, Method.ROUTE_MODEL, rival=True)
     assert any(map(len, cuts))
 
 
