@@ -21,7 +21,7 @@ from combiroute.routing.search.weights import adapt, recharge
 
 @kernel
 def anneal(instance: Instance, state: State, visits: Records, limit: int, halt: Records) -> int:
-    """Advances `visits` by up to `limit` iterations at one temperature, and returns how many.
+    """Advances `visits` by up to `limit` iterations, and returns how many it made.
 
     With a limit of 0 it inserts the unassigned stops instead. Another thread may set `halt`.
     """
@@ -64,6 +64,7 @@ def _iterate(instance: Instance, state: State) -> None:
     control, tiny = state.control[0], instance.features.tiny
     # Drawn first, so that a recreation which cannot meet it is abandoned early.
     threshold = -control.temperature * log(1.0 - uniform(state))
+    control.temperature *= control.cooling
     control.blink_rate = 0.5 * uniform(state) ** 2 if tiny else instance.tuning.blink_rate
     if not _propose(instance, state, threshold):
         undo(instance, state)

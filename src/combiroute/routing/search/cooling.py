@@ -2,26 +2,29 @@
 
 import numpy as np
 
-from combiroute.routing.search.budget import Meter
 from combiroute.routing.search.champion import Champion, Found, best_of
 from combiroute.routing.search.crew import Climate, Crew, Outcome
 from combiroute.routing.search.encoding import Encoding
 from combiroute.routing.search.instance import NO_TYPE, Records
 from combiroute.routing.search.regions import Region, split
+from combiroute.routing.search.state import new_state
 from combiroute.routing.search.weights import HARD
 
-_EPOCHS = 30  # at least, so that the temperature falls in small steps
-_SHORTEST_EPOCH, _LONGEST_EPOCH = 40, 6000
+_EPOCHS = 30  # in a run at least, so that threads and regions meet often
+_SHORTEST_EPOCH, _LONGEST_EPOCH = 300, 6000
 _ROUTES_PER_REGION = 4
 
 
 class Annealer:
     def __init__(
-        self, encoding: Encoding, meter: Meter, champion: Champion, rng: np.random.Generator
+        self, encoding: Encoding, crew: Crew, champion: Champion, rng: np.random.Generator
     ) -> None:
-        self.encoding, self.meter, self.champion, self.rng = encoding, meter, champion, rng
+        self.encoding, self.meter, self.champion, self.rng = encoding, crew.meter, champion, rng
         self._instance, self._tuning = encoding.instance, encoding.instance.tuning
-        self._crew = Crew(encoding, meter, rng)
+        self._crew, self._prices = crew, encoding.prices()
+        vehicles = int(encoding.types.counts.sum())
+        seeds = rng.integers(2**63, size=self.meter.budget.threads).tolist()
+        self._states = [new_state(self._instance, vehicles, self._prices, seed) for seed in seeds]
         self.reset_weights()
 
     def reset_weights(self) -> None:
@@ -34,9 +37,9 @@ class Annealer:
         visits = visits.copy()
         unassigned = visits["vehicle_type"] == NO_TYPE
         visits[unassigned] = self.rng.permutation(visits[unassigned])
-        climate = Climate(self._instance.typical_cost, self._tuning.wide, 0.0, HARD, HARD, HARD)
+        climate = Climate(self._instance.typical_cost, 1.0, self._tuning.wide, 0.0, HARD, HARD, HARD)
         whole = Region(visits, self.encoding.types.counts)
-        [outcome] = self._crew.search(self._instance, [whole], climate, 0)
+        [outcome] = self._crew.search(self._instance, self._states, [whole], climate, 0)
         self.champion.consider(self._best_of([outcome]))
         return outcome.visits
 
@@ -50,14 +53,15 @@ class Annealer:
             width = tuning.wide * (tuning.narrow / tuning.wide) ** stage
             left = self.meter.iterations_until(until)
             epoch = min(left / (1 - stage) / _EPOCHS, left)
-            climate = Climate(temperature, width, self._insistence(stage), *self._weights)
+            cooling = (cold / hot) ** ((1 - stage) / max(left, _SHORTEST_EPOCH))
+            climate = Climate(temperature, cooling, width, self._insistence(stage), *self._weights)
             visits = self.epoch(visits, climate, epoch, stage)
         return visits
 
     def probe(self, visits: Records) -> Records:
         """A short epoch, to learn how fast iterations go."""
         temperature = self._instance.typical_cost * self._tuning.hot
-        climate = Climate(temperature, self._tuning.wide, 0.0, *self._weights)
+        climate = Climate(temperature, 1.0, self._tuning.wide, 0.0, *self._weights)
         return self.epoch(visits, climate, 500 * self.meter.budget.threads, 0.0)
 
     def epoch(self, visits: Records, climate: Climate, iterations: float, stage: float) -> Records:
@@ -70,7 +74,7 @@ class Annealer:
         each = int(np.clip(iterations / len(regions), _SHORTEST_EPOCH, _LONGEST_EPOCH))
         if (limit := self.meter.budget.max_iterations) is not None:
             each = max(1, min(each, (limit - self.meter.iterations) // len(regions)))
-        outcomes = self._crew.search(self._instance, regions, climate, each)
+        outcomes = self._crew.search(self._instance, self._states, regions, climate, each)
         if rivals:
             for outcome in outcomes:
                 self.champion.consider(self._best_of([outcome]))
@@ -103,5 +107,5 @@ class Annealer:
         """While stops are missing, those left out longest grow dearest, so that others give way."""
         if self.champion.score.missing and stage < 0.7:
             return self.encoding.required_price
-        self._crew.prices[:] = self.encoding.prices()
+        self._prices[:] = self.encoding.prices()
         return 0.0

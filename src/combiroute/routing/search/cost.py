@@ -37,7 +37,8 @@ def scheduled(distance: float, overload: float, span: Span) -> Usage:
 
 @inlined
 def overload(instance: Instance, vehicle_type: int, compartment: int, peak: float) -> float:
-    return max(peak - float(instance.capacities[vehicle_type, compartment]), 0.0)
+    excess = peak - float(instance.capacities[vehicle_type, compartment])
+    return excess + instance.tuning.b if excess > 0 else 0.0
 
 
 @inlined
@@ -66,9 +67,22 @@ def route_cost(instance: Instance, state: State, vehicle: Record, usage: Usage) 
     cost += control.distance_weight * overrun(vehicle, usage)
     if instance.features.makespan:
         # Charging only the last route would leave the search blind to all the others.
-        late: float = max(usage.end - control.knee, 0.0)
-        cost += late * late / (2 * float(control.width))
+        cost += makespan_slope(state, usage) * (usage.end - float(control.knee)) / 2
     return cost
+
+
+@inlined
+def makespan_slope(state: State, usage: Usage) -> float:
+    return float(max(usage.end - state.control[0].knee, 0.0) / state.control[0].width)
+
+
+@inlined
+def marginal_rate(instance: Instance, state: State, vehicle: Record, usage: Usage) -> float:
+    """The least that `route_cost` rises with each further unit of distance."""
+    if instance.features.windows or vehicle.duration_profile >= 0:
+        return float(vehicle.distance_cost)
+    slope = makespan_slope(state, usage) if instance.features.makespan else 0.0
+    return float(vehicle.distance_cost + (vehicle.time_cost + slope) * vehicle.pace)
 
 
 @inlined

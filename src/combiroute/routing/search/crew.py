@@ -1,21 +1,22 @@
 """The threads that run the kernel, each with a state of its own."""
 
+import threading
 import time
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from typing import NamedTuple
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from combiroute.routing.search.annealing import anneal
 from combiroute.routing.search.budget import Meter
-from combiroute.routing.search.encoding import Encoding
 from combiroute.routing.search.instance import Instance, Records
 from combiroute.routing.search.regions import Region
 from combiroute.routing.search.standing import NOTHING_VALID
-from combiroute.routing.search.state import State, new_state
+from combiroute.routing.search.state import State
 
-_POLL_SECONDS = 0.01
+_POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.4
 
 
@@ -23,6 +24,7 @@ class Climate(NamedTuple):
     """The fields of a state's `control` that are set from outside."""
 
     temperature: float
+    cooling: float
     relative_width: float
     insistence: float
     load_weight: float
@@ -42,41 +44,55 @@ class Outcome(NamedTuple):
 
 
 class Crew:
-    def __init__(self, encoding: Encoding, meter: Meter, rng: np.random.Generator) -> None:
-        instance, vehicles = encoding.instance, int(encoding.types.counts.sum())
-        self.prices = encoding.prices()
-        seeds = rng.integers(2**63, size=meter.budget.threads).tolist()
-        self._states = [new_state(instance, vehicles, self.prices, seed) for seed in seeds]
-        self._meter = meter
+    """The calling thread is one of the crew. One more watches for the deadline and for `stop`."""
+
+    def __init__(self, meter: Meter) -> None:
+        self.meter = meter
+        self._pool = ThreadPoolExecutor(meter.budget.threads)
+        self._dismissed = threading.Event()
+        self._halt = np.zeros(1, bool)
+        self._grace = 0.0
+
+    def __enter__(self) -> Self:
+        self._pool.submit(self._watch)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._halt[0] = True
+        self._dismissed.set()
+        self._pool.shutdown()
 
     def search(
-        self, instance: Instance, regions: Sequence[Region], climate: Climate, iterations: int
+        self,
+        instance: Instance,
+        states: Sequence[State],
+        regions: Sequence[Region],
+        climate: Climate,
+        iterations: int,
     ) -> list[Outcome]:
-        """Gives each region `iterations`, or with 0 completes it, a thread to a region."""
-        outcomes = []
-        # The threads end with each call, so that the process is safe to fork between calls.
-        with ThreadPoolExecutor(len(self._states)) as pool:
-            for first in range(0, len(regions), len(self._states)):
-                halt = np.zeros(1, bool)
-                runs = [
-                    pool.submit(_search, instance, state, region, climate, iterations, halt)
-                    for state, region in zip(self._states, regions[first:], strict=False)
-                ]
-                try:
-                    # The first to finish halts the others, so that no core waits.
-                    while not wait(runs, _POLL_SECONDS, FIRST_COMPLETED).done:
-                        if self._must_stop(iterations):
-                            break
-                finally:
-                    halt[0] = True
-                outcomes += [run.result() for run in runs]
-        self._meter.iterations += sum(outcome.iterations for outcome in outcomes)
+        """Gives each region up to `iterations`, or with 0 completes it."""
+        # A first plan is worth a moment past the deadline.
+        self._grace = 0.0 if iterations else _GRACE_SECONDS
+        outcomes: list[Outcome] = []
+        while waiting := regions[len(outcomes) :]:
+            self._halt[0] = self._must_halt()
+            own, *others = (
+                partial(_search, instance, state, region, climate, iterations, self._halt)
+                for state, region in zip(states, waiting, strict=False)
+            )
+            runs = [self._pool.submit(other) for other in others]
+            outcomes += [own(), *(run.result() for run in runs)]
+        self.meter.iterations += sum(outcome.iterations for outcome in outcomes)
         return outcomes
 
-    def _must_stop(self, iterations: int) -> bool:
-        """A first plan is worth a moment past the deadline."""
-        overdue = time.monotonic() - self._meter.budget.deadline
-        return self._meter.stop.is_set() or overdue >= (0.0 if iterations else _GRACE_SECONDS)
+    def _watch(self) -> None:
+        while not self._dismissed.wait(_POLL_SECONDS):
+            if self._must_halt():
+                self._halt[0] = True
+
+    def _must_halt(self) -> bool:
+        overdue = time.monotonic() - self.meter.budget.deadline
+        return self.meter.stop.is_set() or overdue >= self._grace
 
 
 def _search(
@@ -88,6 +104,8 @@ def _search(
     state.spare[:] = region.vehicles
     visits = region.visits.copy()
     done = anneal(instance, state, visits, limit, halt)
+    # The first to finish halts the others, so that no core waits.
+    halt[0] = True
     valid = state.best_standing["missing"][0] != NOTHING_VALID
     return Outcome(
         visits,

@@ -16,6 +16,7 @@ from combiroute.routing.problem import Problem, Stop, Vehicle
 from combiroute.routing.search.budget import Budget, Meter
 from combiroute.routing.search.champion import Champion
 from combiroute.routing.search.cooling import Annealer
+from combiroute.routing.search.crew import Crew
 from combiroute.routing.search.encoding import Encoding, encode
 from combiroute.routing.search.instance import Records
 from combiroute.routing.search.regions import Region, split
@@ -47,11 +48,12 @@ def search(
     encoding, meter = _encodings[problem], Meter(budget, stop)
     rng = np.random.default_rng(budget.seed)
     grounded = _vehicles_with_broken_locks(problem, incumbent)
-    if grounded:
-        # Further stops can mend a locked beginning, say by bridging a missing leg.
-        _Search(problem, encoding, incumbent, meter, rng).run(until=_MENDING_SHARE)
-        grounded = _vehicles_with_broken_locks(problem, incumbent)
-    _Search(problem, encoding, incumbent, meter, rng, grounded).run(until=1.0)
+    with Crew(meter) as crew:
+        if grounded:
+            # Further stops can mend a locked beginning, say by bridging a missing leg.
+            _Search(problem, encoding, incumbent, crew, rng).run(until=_MENDING_SHARE)
+            grounded = _vehicles_with_broken_locks(problem, incumbent)
+        _Search(problem, encoding, incumbent, crew, rng, grounded).run(until=1.0)
     return meter.iterations
 
 
@@ -83,7 +85,7 @@ class _Search:
         problem: Problem,
         encoding: Encoding,
         incumbent: Incumbent,
-        meter: Meter,
+        crew: Crew,
         rng: np.random.Generator,
         grounded: Collection[int] = (),
     ) -> None:
@@ -91,10 +93,11 @@ class _Search:
             encoding = encoding._replace(types=copy(encoding.types))
             encoding.types.counts = encoding.types.counts.copy()
             encoding.types.counts[[encoding.types.of_vehicle[v] for v in grounded]] = 0
-        self._encoding, self._incumbent, self._meter, self._rng = encoding, incumbent, meter, rng
+        self._encoding, self._incumbent, self._meter, self._rng = encoding, incumbent, crew.meter, rng
+        self._crew = crew
         self._tuning = encoding.instance.tuning
         self._champion = Champion(incumbent, encoding.types)
-        self._annealer = Annealer(encoding, meter, self._champion, rng)
+        self._annealer = Annealer(encoding, crew, self._champion, rng)
         self._blank = from_plan(problem, encoding.types, (), grounded)
         known = _best_start(problem, incumbent)
         self._start = from_plan(problem, encoding.types, known, grounded) if known else self._blank
@@ -141,7 +144,7 @@ class _Search:
         if len(served):
             champion = Champion(self._incumbent, encoding.types)
             heat = 1.0 if encoding.instance.features.tiny else 0.1
-            Annealer(encoding, self._meter, champion, self._rng).cool(served, until, heat)
+            Annealer(encoding, self._crew, champion, self._rng).cool(served, until, heat)
             champion.publish()
 
 

@@ -61,7 +61,7 @@ def try_after(
     vehicle, here = instance.vehicle_types[route.vehicle_type], state.nodes[stop].location
     inward = distance(instance.geometry, vehicle.profile, node.location, here)
     outward = distance(instance.geometry, vehicle.profile, here, following.location)
-    floor = route.least_extra + vehicle.distance_cost * (inward + outward - node.leg)
+    floor = route.least_extra + route.rate * (inward + outward - node.leg)
     if floor >= best.cost or following.locked:
         return best
     if instance.features.linear and not instance.features.mixed_loads:

@@ -79,6 +79,7 @@ def reprice(instance: Instance, state: State, index: int) -> None:
         usage = cost.unscheduled(vehicle, route.distance, route.overload, busy)
     route.duration, route.end, route.warp = usage.duration, usage.end, usage.warp
     route.cost = cost.route_cost(instance, state, vehicle, usage)
+    route.rate = cost.marginal_rate(instance, state, vehicle, usage)
     state.control[0].change += route.cost
 
 

@@ -38,20 +38,30 @@ def _beside_neighbours(
         if tried >= instance.tuning.least_neighbours and best.cost < reach * neighbour.distance:
             return best, instance.features.regular
         tried += 1
-        route, places = state.routes[node.route], 2
+        route = state.routes[node.route]
         if route.seen != control.insertions:
-            route.seen = control.insertions
-            route.least_extra = least_extra(instance, state, stop, node.route)
-            # The legs to and from the depot are long, and pass stops that neighbour neither end.
-            places = 4
-        if route.least_extra >= best.cost:
-            continue
-        last = state.nodes[end_of(state, node.route)].previous
-        for place in range(places):
-            near = neighbour.stop if place == 0 else node.previous
-            before = near if place < 2 else start_of(state, node.route) if place == 2 else last
-            best = try_after(instance, state, stop, before, best)
+            best = _enter_route(instance, state, stop, node.route, best)
+        # A leg whose other end is nearer has been tried, so here both ways are at least this long.
+        room = best.cost - route.least_extra - route.rate * 2 * neighbour.distance
+        if room + route.rate * node.leg > 0:
+            best = try_after(instance, state, stop, neighbour.stop, best)
+        if room + route.rate * state.nodes[node.previous].leg > 0:
+            best = try_after(instance, state, stop, node.previous, best)
     return best, False
+
+
+@inlined
+def _enter_route(
+    instance: Instance, state: State, stop: int, index: int, best: Placement
+) -> Placement:
+    """Tries the first and last legs, which are long and pass stops that neighbour neither end."""
+    route = state.routes[index]
+    route.seen = state.control[0].insertions
+    route.least_extra = least_extra(instance, state, stop, index)
+    if route.least_extra < best.cost:
+        best = try_after(instance, state, stop, start_of(state, index), best)
+        best = try_after(instance, state, stop, state.nodes[end_of(state, index)].previous, best)
+    return best
 
 
 @inlined
