@@ -6,7 +6,7 @@ from combiroute.routing.jit import inlined, kernel, subroutine
 from combiroute.routing.search.cost import skipping_cost
 from combiroute.routing.search.editing import enqueue
 from combiroute.routing.search.exchanges import exchange
-from combiroute.routing.search.fleet import refit, shake_fleet
+from combiroute.routing.search.fleet import refit, right_size, shake_fleet
 from combiroute.routing.search.instance import Instance, Records
 from combiroute.routing.search.journal import commit, total_change, undo
 from combiroute.routing.search.loading import complete, load
@@ -32,8 +32,9 @@ def anneal(instance: Instance, state: State, visits: Records, limit: int, halt: 
 def _anneal(instance: Instance, state: State, visits: Records, limit: int, halt: Records) -> int:
     load(instance, state, visits)
     state.best_standing[0].missing = NOTHING_VALID
+    state.control[0].constructing = limit == 0
     if limit == 0:
-        state.standing[0].routes = 0
+        state.control[0].upgrading = True
         complete(instance, state, halt)
     survey(instance, state)
     recharge(instance, state)
@@ -93,6 +94,8 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
     seed = state.members[below(state, state.control[0].members)]
     if now.missing and uniform(state) < 0.5:
         seed = state.absent[below(state, now.absent)]
+    resizing = instance.features.siblings and uniform(state) < tuning.resize_rate
+    state.control[0].upgrading = resizing
     refitting = len(state.spare) > 1 and uniform(state) < tuning.fleet_rate
     if refitting:
         if uniform(state) < 0.5:
@@ -100,10 +103,14 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
     elif len(state.members) > 1 and uniform(state) < tuning.exchange_rate:
         joint = exchange(instance, state)
         if joint >= 0:
+            if resizing:
+                right_size(instance, state)
             if state.control[0].change < threshold or uniform(state) < tuning.exchange_alone:
                 return True
             seed = joint
     ruin(instance, state, seed)
+    if resizing and uniform(state) < tuning.downsize_rate:
+        right_size(instance, state)
     if now.absent:
         # Room may have come free far from the stop that needs it.
         stop = state.absent[below(state, now.absent)]
@@ -114,6 +121,8 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
         return False
     if refitting:
         refit(instance, state)
+    elif instance.features.siblings:
+        right_size(instance, state)
     return True
 
 

@@ -21,11 +21,21 @@ class Meter:
     def __init__(self, budget: Budget, stop: threading.Event) -> None:
         self.budget, self.stop = budget, stop
         self.iterations = 0
-        self.restart()
-
-    def restart(self) -> None:
-        """Counts shares of the budget from now."""
         self._started = time.monotonic()
+        self._lock = threading.Lock()
+
+    def restart(self, reserve: float) -> None:
+        """Counts shares of the budget from now, keeping back seconds for the last hand-over."""
+        self._started = time.monotonic()
+        reserve = min(reserve, 0.1 * max(self.budget.deadline - self._started, 0.0))
+        self.budget = self.budget._replace(deadline=self.budget.deadline - reserve)
+
+    def cut_short(self) -> None:
+        self.budget = self.budget._replace(deadline=time.monotonic())
+
+    def count(self, iterations: int) -> None:
+        with self._lock:
+            self.iterations += iterations
 
     @property
     def interrupted(self) -> bool:

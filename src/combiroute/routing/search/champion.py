@@ -1,5 +1,6 @@
 """The best valid plan of a search, and its hand-over to the incumbent."""
 
+import threading
 import time
 from collections.abc import Sequence
 from math import inf
@@ -54,25 +55,28 @@ class Champion:
     """Evaluating and storing a plan takes time, so improvements are handed over at intervals."""
 
     def __init__(self, incumbent: Incumbent, types: VehicleTypes) -> None:
-        self._incumbent, self._types = incumbent, types
-        self.score = Score()
-        self.visits: Records | None = None
-        self.makespan = inf
+        self.best: Found | None = None
         self.handover_seconds = 0.0
-        self._news = False
+        self._incumbent, self._types = incumbent, types
+        self._published: Found | None = None
         self._due = 0.0
+        self._lock = threading.Lock()
+
+    @property
+    def score(self) -> Score:
+        return self.best.score if self.best else Score()
 
     def consider(self, found: Found | None) -> None:
-        if found is not None and found.score < self.score:
-            self.score, self.visits, self.makespan = found
-            self._news = True
-        if time.monotonic() >= self._due:
-            self.publish()
+        with self._lock:
+            if found and found.score < self.score:
+                self.best = found
+            if time.monotonic() >= self._due:
+                self.publish()
 
     def publish(self) -> None:
-        if self._news and self.visits is not None:
-            self._news = False
-            self.offer(self.visits)
+        if self.best and self.best is not self._published:
+            self._published = self.best
+            self.offer(self.best.visits)
 
     def offer(self, visits: Records) -> None:
         started = time.monotonic()

@@ -8,87 +8,108 @@ from combiroute.routing.search.encoding import Encoding
 from combiroute.routing.search.instance import NO_TYPE, Records
 from combiroute.routing.search.regions import Region, split
 from combiroute.routing.search.state import new_state
+from combiroute.routing.search.visits import chained
 from combiroute.routing.search.weights import HARD
 
-_EPOCHS = 30  # in a run at least, so that threads and regions meet often
-_SHORTEST_EPOCH, _LONGEST_EPOCH = 300, 6000
+_EPOCHS = 8  # in a run at least
+_SHORTEST_EPOCH, _LONGEST_EPOCH = 400, 8000
 _ROUTES_PER_REGION = 4
+_INSISTING_SHARE = 0.7
 
 
 class Annealer:
+    """Runs on `threads` of the crew, and shows the champion whatever it finds."""
+
     def __init__(
-        self, encoding: Encoding, crew: Crew, champion: Champion, rng: np.random.Generator
+        self,
+        encoding: Encoding,
+        crew: Crew,
+        champion: Champion,
+        rng: np.random.Generator,
+        threads: int,
     ) -> None:
-        self.encoding, self.meter, self.champion, self.rng = encoding, crew.meter, champion, rng
+        self.encoding, self.crew, self.champion, self.rng = encoding, crew, champion, rng
         self._instance, self._tuning = encoding.instance, encoding.instance.tuning
-        self._crew, self._prices = crew, encoding.prices()
-        vehicles = int(encoding.types.counts.sum())
-        seeds = rng.integers(2**63, size=self.meter.budget.threads).tolist()
-        self._states = [new_state(self._instance, vehicles, self._prices, seed) for seed in seeds]
+        self._meter, self._prices = crew.meter, encoding.prices()
+        vehicles, seeds = int(encoding.types.counts.sum()), rng.integers(2**63, size=threads)
+        self._states = [new_state(self._instance, vehicles, self._prices, int(s)) for s in seeds]
+        self._run_best: Found | None = None
         self.reset_weights()
 
-    def reset_weights(self) -> None:
-        per_distance = self._instance.typical_cost / self._instance.typical_leg
-        self._weights = np.array([10 * self._instance.typical_cost, per_distance, per_distance])
+    def reset_weights(self, factor: float = 1.0) -> None:
+        cost, leg = self._instance.typical_cost, self._instance.typical_leg
+        self._weights = factor * np.array([self._tuning.load_weight * cost, cost / leg, cost / leg])
         self._drought = 0
 
-    def complete(self, visits: Records) -> Records:
-        """Inserts the unassigned stops in random order, where they break no rule."""
-        visits = visits.copy()
-        unassigned = visits["vehicle_type"] == NO_TYPE
-        visits[unassigned] = self.rng.permutation(visits[unassigned])
-        climate = Climate(self._instance.typical_cost, 1.0, self._tuning.wide, 0.0, HARD, HARD, HARD)
-        whole = Region(visits, self.encoding.types.counts)
-        [outcome] = self._crew.search(self._instance, self._states, [whole], climate, 0)
-        self.champion.consider(self._best_of([outcome]))
+    def complete(self, visits: Records, *, strictly: bool = True) -> Records:
+        """Inserts the unassigned stops; if `strictly`, only where they break no rule."""
+        whole = Region(chained(self._instance, visits, self.rng), self.encoding.types.counts)
+        climate = self._climate(self._tuning.hot)
+        if strictly:
+            climate = climate._replace(load_weight=HARD, time_weight=HARD, distance_weight=HARD)
+        [outcome] = self.crew.search(self._instance, self._states, [whole], climate, 0)
+        self._note([outcome])
         return outcome.visits
-
-    def cool(self, visits: Records, until: float, heat: float = 1.0) -> Records:
-        """Anneals until the meter shows `until`, from `heat` times the usual first temperature."""
-        tuning, start = self._tuning, self.meter.progress
-        hot, cold = max(tuning.hot * heat, tuning.cold), tuning.cold
-        while (progress := self.meter.progress) < until:
-            stage = (progress - start) / (until - start)
-            temperature = self._instance.typical_cost * hot * (cold / hot) ** stage
-            width = tuning.wide * (tuning.narrow / tuning.wide) ** stage
-            left = self.meter.iterations_until(until)
-            epoch = min(left / (1 - stage) / _EPOCHS, left)
-            cooling = (cold / hot) ** ((1 - stage) / max(left, _SHORTEST_EPOCH))
-            climate = Climate(temperature, cooling, width, self._insistence(stage), *self._weights)
-            visits = self.epoch(visits, climate, epoch, stage)
-        return visits
 
     def probe(self, visits: Records) -> Records:
         """A short epoch, to learn how fast iterations go."""
-        temperature = self._instance.typical_cost * self._tuning.hot
-        climate = Climate(temperature, 1.0, self._tuning.wide, 0.0, *self._weights)
-        return self.epoch(visits, climate, 500 * self.meter.budget.threads, 0.0)
+        return self._epoch(visits, self._climate(self._tuning.hot), 0, 0.0)
 
-    def epoch(self, visits: Records, climate: Climate, iterations: float, stage: float) -> Records:
-        threads = self.meter.budget.threads
+    def cool(
+        self, visits: Records, until: float, heat: float = 1.0
+    ) -> tuple[Records, Found | None]:
+        """Anneals until the meter shows `until`, from `heat` times the usual first temperature.
+
+        Returns the last plan, and the best valid one.
+        """
+        start, until, self._run_best = self._meter.progress, min(until, 1.0), None
+        hot, cold = max(self._tuning.hot * heat, self._tuning.cold), self._tuning.cold
+        while (progress := self._meter.progress) < until:
+            stage = (progress - start) / (until - start)
+            left = (
+                self._meter.iterations_until(until) * len(self._states) / self._meter.budget.threads
+            )
+            climate = self._climate(hot * (cold / hot) ** stage)._replace(
+                cooling=(cold / hot) ** ((1 - stage) / max(left, _SHORTEST_EPOCH)),
+                insistence=self._insistence(progress),
+            )
+            visits = self._epoch(visits, climate, min(left / (1 - stage) / _EPOCHS, left), stage)
+        return visits, self._run_best
+
+    def _climate(self, relative_temperature: float) -> Climate:
+        tuning = self._tuning
+        load, time, distance = self._weights
+        warmth = min(relative_temperature / tuning.hot, 1.0)
+        width = tuning.wide * warmth**tuning.narrowing
+        return Climate(
+            load, time, distance, relative_temperature * self._instance.typical_cost, width
+        )
+
+    def _epoch(self, visits: Records, climate: Climate, iterations: float, stage: float) -> Records:
         whole = Region(visits, self.encoding.types.counts)
         regions = split(self._instance, whole, self._region_count(visits), self.rng)
         # A plan too small to cut up is searched by every thread, and the best of them goes on.
         rivals = len(regions) == 1
-        regions *= threads if rivals else 1
-        each = int(np.clip(iterations / len(regions), _SHORTEST_EPOCH, _LONGEST_EPOCH))
-        if (limit := self.meter.budget.max_iterations) is not None:
-            each = max(1, min(each, (limit - self.meter.iterations) // len(regions)))
-        outcomes = self._crew.search(self._instance, self._states, regions, climate, each)
+        regions *= len(self._states) if rivals else 1
+        each = int(min(max(iterations / len(regions), _SHORTEST_EPOCH), _LONGEST_EPOCH))
+        if (limit := self._meter.budget.max_iterations) is not None:
+            each = max(1, min(each, (limit - self._meter.iterations) // len(regions)))
+        outcomes = self.crew.search(self._instance, self._states, regions, climate, each)
+        for parts in [[outcome] for outcome in outcomes] if rivals else [outcomes]:
+            self._note(parts)
         if rivals:
-            for outcome in outcomes:
-                self.champion.consider(self._best_of([outcome]))
             outcomes = [min(outcomes, key=lambda outcome: outcome.standing["cost"])]
-        else:
-            self.champion.consider(self._best_of(outcomes))
         self._adopt_weights(outcomes, stage)
         return np.concatenate([outcome.visits for outcome in outcomes])
 
-    def _best_of(self, outcomes: list[Outcome]) -> Found | None:
-        return best_of(outcomes, makespan=self._instance.features.makespan)
+    def _note(self, outcomes: list[Outcome]) -> None:
+        found = best_of(outcomes, makespan=self._instance.features.makespan)
+        if found and (self._run_best is None or found.score < self._run_best.score):
+            self._run_best = found
+        self.champion.consider(found)
 
     def _region_count(self, visits: Records) -> int:
-        threads = self.meter.budget.threads
+        threads = len(self._states)
         routes = int((visits["first"] & (visits["vehicle_type"] != NO_TYPE)).sum())
         wanted = threads * max(1, round(len(visits) / self._tuning.region_size / threads))
         count = min(wanted, routes // _ROUTES_PER_REGION)
@@ -96,16 +117,17 @@ class Annealer:
 
     def _adopt_weights(self, outcomes: list[Outcome], stage: float) -> None:
         """A spell without a valid plan raises the weights ever faster, the more so when late."""
-        weights = np.exp(np.log([outcome.weights for outcome in outcomes]).mean(axis=0))
+        self._weights = np.exp(np.log([outcome.weights for outcome in outcomes]).mean(axis=0))
         barren = [outcome.standing for outcome in outcomes if outcome.best is None]
         self._drought = self._drought + 1 if barren else 0
-        broken = [any(s[rule] for s in barren) for rule in ("overloaded", "overtime", "overrun")]
-        boost = (1 + stage * stage) ** min(self._drought * self._tuning.a, 8)
-        self._weights = np.minimum(np.where(broken, weights * boost, weights), HARD)
+        for weight, rule in enumerate(("overloaded", "overtime", "overrun")):
+            if any(standing[rule] for standing in barren):
+                boost = (1 + self._tuning.urgency + stage * stage) ** min(self._drought, 4)
+                self._weights[weight] = min(self._weights[weight] * boost, HARD)
 
-    def _insistence(self, stage: float) -> float:
+    def _insistence(self, progress: float) -> float:
         """While stops are missing, those left out longest grow dearest, so that others give way."""
-        if self.champion.score.missing and stage < 0.7:
+        if self.champion.score.missing and progress < _INSISTING_SHARE:
             return self.encoding.required_price
         self._prices[:] = self.encoding.prices()
         return 0.0

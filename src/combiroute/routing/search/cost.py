@@ -36,9 +36,16 @@ def scheduled(distance: float, overload: float, span: Span) -> Usage:
 
 
 @inlined
+def with_sibling(instance: Instance, vehicle: Record, route: Record, overload: float) -> Usage:
+    if instance.features.windows:
+        return Usage(route.distance, overload, route.duration, route.end, route.warp)
+    return unscheduled(vehicle, route.distance, overload, route.travel * vehicle.pace + route.work)
+
+
+@inlined
 def overload(instance: Instance, vehicle_type: int, compartment: int, peak: float) -> float:
     excess = peak - float(instance.capacities[vehicle_type, compartment])
-    return excess + instance.tuning.b if excess > 0 else 0.0
+    return excess + instance.tuning.overload_step if excess > 0 else 0.0
 
 
 @inlined
@@ -60,11 +67,11 @@ def running_cost(vehicle: Record, usage: Usage) -> float:
 @inlined
 def route_cost(instance: Instance, state: State, vehicle: Record, usage: Usage) -> float:
     control = state.control[0]
-    cost: float = running_cost(vehicle, usage) + control.load_weight * usage.overload
+    cost = running_cost(vehicle, usage) + float(control.load_weight) * usage.overload
     if instance.features.linear:
         return cost
-    cost += control.time_weight * overtime(vehicle, usage)
-    cost += control.distance_weight * overrun(vehicle, usage)
+    cost += float(control.time_weight) * overtime(vehicle, usage)
+    cost += float(control.distance_weight) * overrun(vehicle, usage)
     if instance.features.makespan:
         # Charging only the last route would leave the search blind to all the others.
         cost += makespan_slope(state, usage) * (usage.end - float(control.knee)) / 2

@@ -1,44 +1,47 @@
-"""The threads that run the kernel, each with a state of its own."""
+"""The threads that run the kernel."""
 
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from combiroute.routing.search.annealing import anneal
 from combiroute.routing.search.budget import Meter
-from combiroute.routing.search.instance import Instance, Records
+from combiroute.routing.search.instance import Instance, Record, Records
 from combiroute.routing.search.regions import Region
 from combiroute.routing.search.standing import NOTHING_VALID
 from combiroute.routing.search.state import State
 
+Output = TypeVar("Output")
+
 _POLL_SECONDS = 0.02
+# A first plan is worth a moment past the deadline.
 _GRACE_SECONDS = 0.4
 
 
 class Climate(NamedTuple):
     """The fields of a state's `control` that are set from outside."""
 
-    temperature: float
-    cooling: float
-    relative_width: float
-    insistence: float
     load_weight: float
     time_weight: float
     distance_weight: float
+    temperature: float
+    relative_width: float
+    cooling: float = 1.0
+    insistence: float = 0.0
 
 
 class Outcome(NamedTuple):
     """Where a region's search ended, and the best valid plan on the way there, if any."""
 
     visits: Records
-    standing: Records
+    standing: Record
     best: Records | None
-    best_standing: Records
+    best_standing: Record
     weights: tuple[float, float, float]
     iterations: int
 
@@ -50,17 +53,21 @@ class Crew:
         self.meter = meter
         self._pool = ThreadPoolExecutor(meter.budget.threads)
         self._dismissed = threading.Event()
-        self._halt = np.zeros(1, bool)
-        self._grace = 0.0
+        self._running: dict[int, tuple[Records, float]] = {}
 
     def __enter__(self) -> Self:
         self._pool.submit(self._watch)
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._halt[0] = True
+        self.meter.cut_short()
         self._dismissed.set()
         self._pool.shutdown()
+
+    def together(self, tasks: Sequence[Callable[[], Output]]) -> list[Output]:
+        """At most one task for each thread."""
+        others = [self._pool.submit(task) for task in tasks[1:]]
+        return [tasks[0](), *(other.result() for other in others)]
 
     def search(
         self,
@@ -71,32 +78,30 @@ class Crew:
         iterations: int,
     ) -> list[Outcome]:
         """Gives each region up to `iterations`, or with 0 completes it."""
-        # A first plan is worth a moment past the deadline.
-        self._grace = 0.0 if iterations else _GRACE_SECONDS
+        grace, thread = 0.0 if iterations else _GRACE_SECONDS, threading.get_ident()
         outcomes: list[Outcome] = []
         while waiting := regions[len(outcomes) :]:
-            self._halt[0] = self._must_halt()
-            own, *others = (
-                partial(_search, instance, state, region, climate, iterations, self._halt)
-                for state, region in zip(states, waiting, strict=False)
+            halt = np.array([self._must_halt(grace)])
+            self._running[thread] = halt, grace
+            run = partial(_search, instance, climate, iterations, halt)
+            outcomes += self.together(
+                [partial(run, *p) for p in zip(states, waiting, strict=False)]
             )
-            runs = [self._pool.submit(other) for other in others]
-            outcomes += [own(), *(run.result() for run in runs)]
-        self.meter.iterations += sum(outcome.iterations for outcome in outcomes)
+        self.meter.count(sum(outcome.iterations for outcome in outcomes))
         return outcomes
 
     def _watch(self) -> None:
         while not self._dismissed.wait(_POLL_SECONDS):
-            if self._must_halt():
-                self._halt[0] = True
+            for halt, grace in list(self._running.values()):
+                if self._must_halt(grace):
+                    halt[0] = True
 
-    def _must_halt(self) -> bool:
-        overdue = time.monotonic() - self.meter.budget.deadline
-        return self.meter.stop.is_set() or overdue >= self._grace
+    def _must_halt(self, grace: float) -> bool:
+        return self.meter.stop.is_set() or time.monotonic() >= self.meter.budget.deadline + grace
 
 
 def _search(
-    instance: Instance, state: State, region: Region, climate: Climate, limit: int, halt: Records
+    instance: Instance, climate: Climate, limit: int, halt: Records, state: State, region: Region
 ) -> Outcome:
     control = state.control[0]
     for name, value in zip(climate._fields, climate, strict=True):

@@ -1,9 +1,8 @@
-"""Spends a budget on a problem: a first plan, annealing runs, and makespan's tie-break."""
+"""The way into the search."""
 
 import threading
 import time
 from collections.abc import Collection
-from copy import copy
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -14,20 +13,16 @@ from combiroute.routing.network import Network
 from combiroute.routing.plan import Route
 from combiroute.routing.problem import Problem, Stop, Vehicle
 from combiroute.routing.search.budget import Budget, Meter
-from combiroute.routing.search.champion import Champion
-from combiroute.routing.search.cooling import Annealer
+from combiroute.routing.search.campaign import Campaign
 from combiroute.routing.search.crew import Crew
 from combiroute.routing.search.encoding import Encoding, encode
-from combiroute.routing.search.instance import Records
 from combiroute.routing.search.regions import Region, split
-from combiroute.routing.search.tie_break import within_makespan
 from combiroute.routing.search.tuning import Tuning
 from combiroute.routing.search.visits import from_plan
 
 __all__ = ["Budget", "search", "warm_up"]
 
 _MENDING_SHARE = 0.4
-_SHORTEST_RUN = 1000
 
 # `auto` searches a problem more than once, and a large one takes a while to encode.
 _encodings: WeakKeyDictionary[Problem, Encoding] = WeakKeyDictionary()
@@ -51,9 +46,9 @@ def search(
     with Crew(meter) as crew:
         if grounded:
             # Further stops can mend a locked beginning, say by bridging a missing leg.
-            _Search(problem, encoding, incumbent, crew, rng).run(until=_MENDING_SHARE)
+            _run(encoding, incumbent, crew, rng, (), _MENDING_SHARE)
             grounded = _vehicles_with_broken_locks(problem, incumbent)
-        _Search(problem, encoding, incumbent, crew, rng, grounded).run(until=1.0)
+        _run(encoding, incumbent, crew, rng, grounded, 1.0)
     return meter.iterations
 
 
@@ -79,73 +74,19 @@ def _vehicles_with_broken_locks(problem: Problem, incumbent: Incumbent) -> set[i
     }
 
 
-class _Search:
-    def __init__(
-        self,
-        problem: Problem,
-        encoding: Encoding,
-        incumbent: Incumbent,
-        crew: Crew,
-        rng: np.random.Generator,
-        grounded: Collection[int] = (),
-    ) -> None:
-        if grounded:
-            encoding = encoding._replace(types=copy(encoding.types))
-            encoding.types.counts = encoding.types.counts.copy()
-            encoding.types.counts[[encoding.types.of_vehicle[v] for v in grounded]] = 0
-        self._encoding, self._incumbent, self._meter, self._rng = encoding, incumbent, crew.meter, rng
-        self._crew = crew
-        self._tuning = encoding.instance.tuning
-        self._champion = Champion(incumbent, encoding.types)
-        self._annealer = Annealer(encoding, crew, self._champion, rng)
-        self._blank = from_plan(problem, encoding.types, (), grounded)
-        known = _best_start(problem, incumbent)
-        self._start = from_plan(problem, encoding.types, known, grounded) if known else self._blank
-
-    def run(self, until: float) -> None:
-        if len(self._start) == 0:
-            return
-        visits = self._annealer.complete(self._start)
-        if self._champion.visits is None:
-            # The plan to start from breaks rules, and a valid one is owed at once.
-            self._annealer.complete(self._blank)
-            self._champion.offer(visits)
-        if self._meter.iterations == 0:
-            self._meter.restart()
-        makespan = self._encoding.instance.features.makespan
-        visits = self._anneal(visits, until * (1 - self._tuning.tie_break_share * makespan))
-        self._champion.publish()
-        if self._champion.visits is None:
-            self._champion.offer(visits)
-        elif makespan:
-            self._break_tie(self._champion.visits, until)
-
-    def _anneal(self, visits: Records, until: float) -> Records:
-        """A small problem gains more from several runs than from one long one."""
-        annealer, meter = self._annealer, self._meter
-        run_length = max(self._tuning.cycle * len(visits) ** 2, _SHORTEST_RUN)
-        if meter.budget.max_iterations is None:
-            visits = annealer.probe(visits)
-        while (progress := meter.progress) < until:
-            runs = max(1, int(meter.iterations_until(until) / run_length))
-            visits = annealer.cool(visits, progress + (until - progress) / runs, self._heat())
-            if runs > 1 and self._encoding.instance.features.tiny:
-                annealer.reset_weights()
-                visits = annealer.complete(self._blank)
-        return visits
-
-    def _heat(self) -> float:
-        """In a tiny problem a fixed cost or a penalty, not a leg, may be the barrier to cross."""
-        return 30 ** self._rng.random() if self._encoding.instance.features.tiny else 1.0
-
-    def _break_tie(self, visits: Records, until: float) -> None:
-        makespan = self._champion.makespan
-        encoding, served = within_makespan(self._encoding, visits, makespan)
-        if len(served):
-            champion = Champion(self._incumbent, encoding.types)
-            heat = 1.0 if encoding.instance.features.tiny else 0.1
-            Annealer(encoding, self._crew, champion, self._rng).cool(served, until, heat)
-            champion.publish()
+def _run(
+    encoding: Encoding,
+    incumbent: Incumbent,
+    crew: Crew,
+    rng: np.random.Generator,
+    grounded: Collection[int],
+    until: float,
+) -> None:
+    problem, types = incumbent.problem, encoding.types.without(grounded)
+    blank, known = from_plan(problem, types, ()), _best_start(problem, incumbent)
+    if len(blank):
+        start = from_plan(problem, types, known) if known else blank
+        Campaign(encoding._replace(types=types), incumbent, crew, rng).run(start, blank, until)
 
 
 def _best_start(problem: Problem, incumbent: Incumbent) -> tuple[Route, ...]:

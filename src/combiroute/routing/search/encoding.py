@@ -64,6 +64,8 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
         vehicle_types["time_cost"] = tuning.duration_rate
         rate *= tuning.makespan_heat
 
+    windowed = any(stop.time_windows for stop in problem.stops)
+    vehicle_types["sibling"] = types.sibling_rings(same_schedule=windowed)
     timed = _is_timed(problem, vehicle_types)
     limited = layout.has_missing_legs or any(v.max_distance < inf for v in types.examples)
     tiny = len(stops) <= _TINY
@@ -71,13 +73,14 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
     features = Features(
         mixed_loads=loads.mixed,
         timed=timed,
-        windows=any(stop.time_windows for stop in problem.stops),
+        windows=windowed,
         makespan=problem.objective is Objective.MAKESPAN,
         restricted=bool(
             skills or vehicle_types["departed"].any() or max(stops["allowed_count"]) >= 0
         ),
         linear=not (timed or limited),
         regular=not (tiny or wide),
+        siblings=bool((vehicle_types["sibling"] != np.arange(len(vehicle_types))).any()),
         tiny=tiny,
     )
     required_price = _required_price(problem, vehicle_types, layout, typical_leg * rate)

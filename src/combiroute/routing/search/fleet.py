@@ -7,6 +7,7 @@ from combiroute.routing.search import cost
 from combiroute.routing.search.editing import may_serve_from, rebuild, remove
 from combiroute.routing.search.instance import NO_TYPE, Instance, distance
 from combiroute.routing.search.journal import hand_over, save_route
+from combiroute.routing.search.measures import reprice, route_overload
 from combiroute.routing.search.state import State, below, end_of, start_of, uniform
 
 _SAMPLED = 8
@@ -42,6 +43,30 @@ def refit(instance: Instance, state: State) -> None:
             for earlier in range(entry):
                 _swap_if_better(instance, state, index, state.saved_route_ids[earlier])
             _swap_if_better(instance, state, index, below(state, control.slots))
+
+
+@subroutine
+def right_size(instance: Instance, state: State) -> None:
+    """Moves each changed route to the cheapest of its vehicle's spare siblings."""
+    for entry in range(state.control[0].saved_routes):
+        index = state.saved_route_ids[entry]
+        route = state.routes[index]
+        if route.size == 0:
+            continue
+        best, least = route.vehicle_type, route.cost
+        sibling = instance.vehicle_types[best].sibling
+        while sibling != route.vehicle_type:
+            vehicle = instance.vehicle_types[sibling]
+            if state.spare[sibling] > 0:
+                overload = route_overload(instance, state, index, sibling)
+                usage = cost.with_sibling(instance, vehicle, route, overload)
+                price = cost.route_cost(instance, state, vehicle, usage)
+                if price < least:
+                    best, least = sibling, price
+            sibling = vehicle.sibling
+        if best != route.vehicle_type:
+            hand_over(state, index, best)
+            reprice(instance, state, index)
 
 
 @inlined
@@ -114,10 +139,7 @@ def _estimate(instance: Instance, state: State, index: int, vehicle_type: int) -
         length += distance(instance.geometry, vehicle.profile, vehicle.start, first.location)
         length += distance(instance.geometry, vehicle.profile, last.location, vehicle.end)
         length -= start.leg + last.leg
-    overload = 0.0
-    for compartment in range(state.loads.shape[1]):
-        peak = state.loads[index, compartment].peak
-        overload += cost.overload(instance, vehicle_type, compartment, peak)
+    overload = route_overload(instance, state, index, vehicle_type)
     travel = route.travel * length / route.distance if route.distance > 0 else route.travel
     busy = route.duration + travel * vehicle.pace - route.travel * own.pace
     usage = cost.unscheduled(vehicle, length, overload, busy)

@@ -20,7 +20,7 @@ NO_NODE = -1
 
 
 class Placement(NamedTuple):
-    """After the node `before`, or in a new route of `vehicle_type`, or else nowhere."""
+    """After the node `before`, or without one in a new route; without a type, nowhere."""
 
     cost: float
     before: int
@@ -29,11 +29,45 @@ class Placement(NamedTuple):
 
 
 @inlined
-def least_extra(instance: Instance, state: State, stop: int, index: int) -> float:
-    """A floor, apart from the detour, under the cost of any place in the route."""
+def make_offer(instance: Instance, state: State, stop: int, index: int) -> None:
+    """Sets the route's `least_extra`: a floor, apart from the detour, under any place in it."""
     route = state.routes[index]
+    route.offered_type, route.offered_rate = route.vehicle_type, route.rate
     if not may_serve(instance, route.vehicle_type, stop):
-        return inf
+        route.least_extra = inf
+        return
+    overload = _least_overload(instance, state, stop, index, route.vehicle_type)
+    route.least_extra = state.control[0].load_weight * (overload - route.overload)
+    if instance.features.siblings and overload > route.overload and state.control[0].upgrading:
+        _offer_upgrade(instance, state, stop, index)
+    if not instance.features.regular:
+        # Here a stop can mend a route, as by bridging a missing leg.
+        broken = route.distance > instance.vehicle_types[route.vehicle_type].max_distance
+        if broken or instance.features.tiny:
+            route.least_extra = -inf
+
+
+@subroutine
+def _offer_upgrade(instance: Instance, state: State, stop: int, index: int) -> None:
+    """A larger spare vehicle may cost less than the overload."""
+    route = state.routes[index]
+    sibling = instance.vehicle_types[route.vehicle_type].sibling
+    while sibling != route.vehicle_type:
+        vehicle = instance.vehicle_types[sibling]
+        if state.spare[sibling] > 0:
+            overload = _least_overload(instance, state, stop, index, sibling)
+            usage = cost.with_sibling(instance, vehicle, route, overload)
+            extra = cost.route_cost(instance, state, vehicle, usage) - route.cost
+            if extra < route.least_extra:
+                route.least_extra, route.offered_type = extra, sibling
+                route.offered_rate = cost.marginal_rate(instance, state, vehicle, usage)
+        sibling = vehicle.sibling
+
+
+@inlined
+def _least_overload(
+    instance: Instance, state: State, stop: int, index: int, vehicle_type: int
+) -> float:
     overload = 0.0
     for compartment in range(state.loads.shape[1]):
         load, demand = state.loads[index, compartment], instance.demands[stop, compartment]
@@ -41,31 +75,25 @@ def least_extra(instance: Instance, state: State, stop: int, index: int) -> floa
         if instance.features.mixed_loads:
             at_ends = max(load.delivery + demand.delivery, load.pickup + demand.pickup)
             peak = max(at_ends, load.peak + min(demand.delivery, demand.pickup))
-        overload += cost.overload(instance, route.vehicle_type, compartment, peak)
-    extra: float = state.control[0].load_weight * (overload - route.overload)
-    if not instance.features.regular:
-        # Here a stop can mend a route, as by bridging a missing leg.
-        broken = route.distance > instance.vehicle_types[route.vehicle_type].max_distance
-        if broken or instance.features.tiny:
-            return -inf
-    return extra
+        overload += cost.overload(instance, vehicle_type, compartment, peak)
+    return overload
 
 
 @inlined
 def try_after(
     instance: Instance, state: State, stop: int, before: int, best: Placement
 ) -> Placement:
-    """The better of `best` and the place after `before`, whose route has its `least_extra` set."""
+    """The better of `best` and the place after `before`, whose route has made its offer."""
     node = state.nodes[before]
     following, route = state.nodes[node.next], state.routes[node.route]
-    vehicle, here = instance.vehicle_types[route.vehicle_type], state.nodes[stop].location
+    vehicle, here = instance.vehicle_types[route.offered_type], state.nodes[stop].location
     inward = distance(instance.geometry, vehicle.profile, node.location, here)
     outward = distance(instance.geometry, vehicle.profile, here, following.location)
-    floor = route.least_extra + route.rate * (inward + outward - node.leg)
+    floor = route.least_extra + route.offered_rate * (inward + outward - node.leg)
     if floor >= best.cost or following.locked:
         return best
     if instance.features.linear and not instance.features.mixed_loads:
-        found = Placement(floor, before, 0, NO_TYPE)
+        found = Placement(floor, before, 0, route.offered_type)
     else:
         found = _appraise(instance, state, stop, before, (inward, outward))
     # A blink, overlooking a better place, keeps the greedy choice from always repeating itself.
@@ -107,16 +135,16 @@ def _appraise(
 ) -> Placement:
     node, here = state.nodes[before], state.nodes[stop].location
     route, there = state.routes[node.route], state.nodes[node.next].location
-    vehicle = instance.vehicle_types[route.vehicle_type]
+    vehicle = instance.vehicle_types[route.offered_type]
     length = route.distance - node.leg + legs[0] + legs[1]
     overload = _overload_with(instance, state, stop, before)
     time_in = vehicle.pace * travel(instance.geometry, vehicle, node.location, here, legs[0])
     time_out = vehicle.pace * travel(instance.geometry, vehicle, here, there, legs[1])
     if not instance.features.windows:
-        busy = route.duration - vehicle.pace * node.travel + time_in + time_out
+        busy = vehicle.pace * (route.travel - node.travel) + route.work + time_in + time_out
         usage = cost.unscheduled(vehicle, length, overload, busy + instance.stops[stop].work)
         extra = cost.route_cost(instance, state, vehicle, usage) - route.cost
-        return Placement(extra, before, 0, NO_TYPE)
+        return Placement(extra, before, 0, route.offered_type)
     best = Placement(inf, before, 0, NO_TYPE)
     head, tail = read_span(state.time_heads[before]), read_span(state.time_tails[node.next])
     for window in range(instance.stops[stop].window_count):
@@ -124,14 +152,14 @@ def _appraise(
         usage = cost.scheduled(length, overload, join_spans(span, time_out, tail))
         extra = cost.route_cost(instance, state, vehicle, usage) - route.cost
         if extra < best.cost:
-            best = Placement(extra, before, window, NO_TYPE)
+            best = Placement(extra, before, window, route.offered_type)
     return best
 
 
 @inlined
 def _overload_with(instance: Instance, state: State, stop: int, before: int) -> float:
     node = state.nodes[before]
-    vehicle_type = state.routes[node.route].vehicle_type
+    vehicle_type = state.routes[node.route].offered_type
     overload = 0.0
     for compartment in range(state.loads.shape[1]):
         load = stop_load(instance, stop, compartment)

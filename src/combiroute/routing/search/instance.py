@@ -42,6 +42,7 @@ VEHICLE_TYPE = record(
     end=int,
     profile=int,
     duration_profile=int,  # negative if travel time follows from distance
+    sibling=int,  # the next in a ring of types that can take over a route as it stands
     pace=float,  # time per unit of `travel`
     fixed_cost=float,
     distance_cost=float,
@@ -79,6 +80,7 @@ class Features(NamedTuple):
     restricted: bool  # some vehicle may not serve some stop
     linear: bool  # distance and total load alone decide a route's cost
     regular: bool  # legs are of like size, so running sums are accurate and insertions add cost
+    siblings: bool
     tiny: bool  # so small that no shortcut is worth its risk
 
 

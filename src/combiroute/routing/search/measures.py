@@ -68,9 +68,7 @@ def reprice(instance: Instance, state: State, index: int) -> None:
     if route.size == 0:
         return
     vehicle = instance.vehicle_types[route.vehicle_type]
-    for compartment in range(state.loads.shape[1]):
-        peak = state.loads[index, compartment].peak
-        route.overload += cost.overload(instance, route.vehicle_type, compartment, peak)
+    route.overload = route_overload(instance, state, index, route.vehicle_type)
     if instance.features.windows:
         whole = read_span(state.time_heads[end_of(state, index)])
         usage = cost.scheduled(route.distance, route.overload, whole)
@@ -81,6 +79,15 @@ def reprice(instance: Instance, state: State, index: int) -> None:
     route.cost = cost.route_cost(instance, state, vehicle, usage)
     route.rate = cost.marginal_rate(instance, state, vehicle, usage)
     state.control[0].change += route.cost
+
+
+@inlined
+def route_overload(instance: Instance, state: State, index: int, vehicle_type: int) -> float:
+    overload = 0.0
+    for compartment in range(state.loads.shape[1]):
+        peak = state.loads[index, compartment].peak
+        overload += cost.overload(instance, vehicle_type, compartment, peak)
+    return overload
 
 
 @subroutine

@@ -4,7 +4,7 @@ from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.search.insertion import (
     NO_NODE,
     Placement,
-    least_extra,
+    make_offer,
     try_after,
     try_alone,
 )
@@ -20,6 +20,9 @@ def cheapest_placement(instance: Instance, state: State, stop: int, limit: float
     state.control[0].insertions += 1
     best, settled = _beside_neighbours(instance, state, stop, Placement(limit, NO_NODE, 0, NO_TYPE))
     best = _in_new_route(instance, state, stop, best, settled)
+    if state.control[0].constructing and instance.features.regular:
+        # A first plan is better with too many routes than with routes that roam.
+        settled |= best.vehicle_type != NO_TYPE
     return best if settled else _in_other_routes(instance, state, stop, best)
 
 
@@ -36,16 +39,18 @@ def _beside_neighbours(
         if node.route < 0:
             continue
         if tried >= instance.tuning.least_neighbours and best.cost < reach * neighbour.distance:
-            return best, instance.features.regular
+            return best, not instance.features.tiny
+        if tried == instance.tuning.most_neighbours:
+            break
         tried += 1
         route = state.routes[node.route]
         if route.seen != control.insertions:
             best = _enter_route(instance, state, stop, node.route, best)
         # A leg whose other end is nearer has been tried, so here both ways are at least this long.
-        room = best.cost - route.least_extra - route.rate * 2 * neighbour.distance
-        if room + route.rate * node.leg > 0:
+        room = best.cost - route.least_extra - route.offered_rate * 2 * neighbour.distance
+        if room + route.offered_rate * node.leg > 0:
             best = try_after(instance, state, stop, neighbour.stop, best)
-        if room + route.rate * state.nodes[node.previous].leg > 0:
+        if room + route.offered_rate * state.nodes[node.previous].leg > 0:
             best = try_after(instance, state, stop, node.previous, best)
     return best, False
 
@@ -57,7 +62,7 @@ def _enter_route(
     """Tries the first and last legs, which are long and pass stops that neighbour neither end."""
     route = state.routes[index]
     route.seen = state.control[0].insertions
-    route.least_extra = least_extra(instance, state, stop, index)
+    make_offer(instance, state, stop, index)
     if route.least_extra < best.cost:
         best = try_after(instance, state, stop, start_of(state, index), best)
         best = try_after(instance, state, stop, state.nodes[end_of(state, index)].previous, best)
@@ -79,14 +84,16 @@ def _in_new_route(
 
 @subroutine
 def _in_other_routes(instance: Instance, state: State, stop: int, best: Placement) -> Placement:
+    """Their first and last legs, and every leg if there is still no decent place."""
     control = state.control[0]
-    thorough = not instance.features.regular or state.standing[0].routes == 0
+    desperate = best.cost > instance.tuning.desperation * instance.typical_cost
+    thorough = desperate or control.constructing or instance.features.tiny
     for index in range(control.slots):
         route = state.routes[index]
         if route.size == 0 or (route.seen == control.insertions and not thorough):
             continue
-        route.least_extra = least_extra(instance, state, stop, index)
-        if route.least_extra < best.cost:
+        best = _enter_route(instance, state, stop, index, best)
+        if thorough and route.least_extra < best.cost:
             before = start_of(state, index)
             for _ in range(route.size + 1):
                 best = try_after(instance, state, stop, before, best)

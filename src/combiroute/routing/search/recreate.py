@@ -7,6 +7,7 @@ from combiroute.routing.search.cost import skipping_cost
 from combiroute.routing.search.editing import insert, open_route
 from combiroute.routing.search.insertion import NO_NODE, Placement, try_alone
 from combiroute.routing.search.instance import NO_TYPE, Instance
+from combiroute.routing.search.journal import hand_over, save_route
 from combiroute.routing.search.placement import cheapest_placement
 from combiroute.routing.search.state import UNASSIGNED, State, below, uniform
 
@@ -52,12 +53,14 @@ def _start_route(instance: Instance, state: State, stop: int) -> bool:
 
 @subroutine
 def _carry_out(instance: Instance, state: State, stop: int, placement: Placement) -> bool:
-    before = placement.before
-    if placement.vehicle_type != NO_TYPE:
-        before = open_route(instance, state, placement.vehicle_type)
-    if before == NO_NODE:
+    if placement.vehicle_type == NO_TYPE:
         state.nodes[stop].route = UNASSIGNED
         return False
+    before = placement.before
+    if before == NO_NODE:
+        before = open_route(instance, state, placement.vehicle_type)
+    save_route(state, state.nodes[before].route)
+    hand_over(state, state.nodes[before].route, placement.vehicle_type)
     insert(instance, state, stop, before, placement.window)
     return True
 

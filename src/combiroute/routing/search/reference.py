@@ -5,13 +5,22 @@ two hundred words. Passing one address instead is quicker both to run and to com
 the arguments of a `combiroute.routing.jit.kernel`, whose caller keeps the arrays alive.
 """
 
+import operator
 from typing import Any, Protocol, TypeVar, cast
 
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import impl_ret_borrowed
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+)
+from numba.np import arrayobj
 
 Fields = TypeVar("Fields")
 
@@ -32,17 +41,42 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, reference, address)
 
 
+class _ForwardArray(types.Array):  # type: ignore[misc]
+    """Has no negative indices. Checking for them lengthens every step along a linked list."""
+
+    def __init__(self, array: Any) -> None:
+        super().__init__(array.dtype, array.ndim, array.layout, name=f"Forward({array})")
+
+
 class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:
-        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+        field = dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+        if isinstance(field, types.BaseNamedTuple):
+            return _Reference(field)
+        return _ForwardArray(field) if isinstance(field, types.Array) else field
 
 
 def _load_field(context: Any, builder: Any, reference: _Reference, address: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
-    field = builder.load(cgutils.gep_inbounds(builder, address, 0, index))
-    return impl_ret_borrowed(context, builder, reference.target[index], field)
+    field = cgutils.gep_inbounds(builder, address, 0, index)
+    if isinstance(reference.target[index], types.BaseNamedTuple):
+        return field
+    return impl_ret_borrowed(context, builder, reference.target[index], builder.load(field))
+
+
+def _load_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    (kind, index_kind), (array, index) = signature.args, arguments
+    if isinstance(index_kind, types.BaseTuple):
+        parts = list(zip(cgutils.unpack_tuple(builder, index), index_kind, strict=True))
+    else:
+        parts = [(index, index_kind)]
+    assert len(parts) == kind.ndim, "only single items can be read through a reference"
+    indices = [context.cast(builder, *part, types.intp) for part in parts]
+    fields = context.make_array(kind)(context, builder, array)
+    item = cgutils.get_item_pointer(context, builder, kind, fields, indices, wraparound=False)
+    return arrayobj.load_item(context, builder, kind, item)
 
 
 def _store_on_stack(_typing_context: Any, target: Any) -> Any:
@@ -53,6 +87,9 @@ def _store_on_stack(_typing_context: Any, target: Any) -> Any:
 
 
 register_model(_Reference)(_Model)
+register_model(_ForwardArray)(models.ArrayModel)
+lower_builtin(operator.getitem, _ForwardArray, types.Integer)(_load_item)
+lower_builtin(operator.getitem, _ForwardArray, types.BaseTuple)(_load_item)
 infer_getattr(_FieldTypes)
 lower_getattr_generic(_Reference)(_load_field)
 

@@ -45,16 +45,11 @@ def split(instance: Instance, whole: Region, count: int, rng: np.random.Generato
 def _bisect(
     instance: Instance, visits: Records, count: int, rng: np.random.Generator
 ) -> list[Records]:
-    """Orders the routes by how much nearer they lie to one random stop than to another."""
     route_of = visits["first"].cumsum() - 1
     if count == 1 or route_of[-1] == 0:
         return [visits]
-    locations = instance.stops["location"][visits["stop"]]
-    poles = locations[rng.integers(len(locations), size=2)]
-    leaning = np.empty(len(visits))
-    _lean(instance.geometry, int(instance.vehicle_types["profile"][0]), poles, locations, leaning)
     sizes = np.bincount(route_of)
-    order = np.argsort(np.bincount(route_of, leaning) / sizes)
+    order = np.argsort(np.bincount(route_of, leaning(instance, visits, rng)) / sizes)
     wanted = len(visits) * (count // 2) / count
     cut = 1 + np.abs(sizes[order].cumsum()[:-1] - wanted).argmin()
     near = np.zeros(len(sizes), bool)
@@ -63,6 +58,15 @@ def _bisect(
         *_bisect(instance, visits[near[route_of]], count // 2, rng),
         *_bisect(instance, visits[~near[route_of]], count - count // 2, rng),
     ]
+
+
+def leaning(instance: Instance, visits: Records, rng: np.random.Generator) -> Floats:
+    """How much nearer each stop lies to one random stop than to another."""
+    locations = instance.stops["location"][visits["stop"]]
+    poles = locations[rng.integers(len(locations), size=2)]
+    lean = np.empty(len(visits))
+    _lean(instance.geometry, int(instance.vehicle_types["profile"][0]), poles, locations, lean)
+    return lean
 
 
 @kernel

@@ -28,7 +28,9 @@ ROUTE = record(
     vehicle_type=int,
     size=int,
     seen=int,  # the last insertion that looked at it
-    least_extra=float,  # and what that insertion would cost here apart from its detour
+    least_extra=float,  # what that insertion would cost here apart from its detour
+    offered_type=int,  # and with which vehicle
+    offered_rate=float,
     rate=float,  # the least that a further unit of distance costs
     cost=float,  # as the search sees it, with the charges for broken rules
     distance=float,
@@ -74,6 +76,8 @@ CONTROL = record(
     width=float,  # and this much later the charge rises by one per unit of time
     relative_width=float,
     penalty_scale=float,
+    constructing=bool,
+    upgrading=bool,
     insistence=float,  # added to the price of a required stop while it stays out
 )
 # A plan outside the kernels: its routes one after another, then the stops left out.

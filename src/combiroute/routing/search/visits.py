@@ -1,36 +1,30 @@
 """Plans as arrays of visits, the form in which they enter and leave the kernels."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from combiroute.routing.evaluator import evaluate
 from combiroute.routing.plan import Plan, Route
 from combiroute.routing.problem import Problem, exceeds
-from combiroute.routing.search.instance import NO_TYPE, Records
+from combiroute.routing.search.instance import NO_TYPE, Instance, Records
 from combiroute.routing.search.state import VISIT
 from combiroute.routing.search.vehicle_types import VehicleTypes
 
 
 def to_plan(visits: Records, types: VehicleTypes) -> Plan:
-    copies = [iter(copies) for copies in types.copies]
-    return tuple(Route(next(copies[kind]), stops) for kind, stops in routes_of(visits))
-
-
-def routes_of(visits: Records) -> list[tuple[int, tuple[int, ...]]]:
-    """Each route's vehicle type and stops."""
     served = visits[visits["vehicle_type"] != NO_TYPE]
     starts = np.flatnonzero(served["first"]).tolist()
     stops, kinds = served["stop"].tolist(), served["vehicle_type"].tolist()
     ends = [*starts[1:], len(stops)]
-    return [(kinds[a], tuple(stops[a:b])) for a, b in zip(starts, ends, strict=False)]
+    copies = [iter(copies) for copies in types.copies]
+    spans = zip(starts, ends, strict=False)
+    return tuple(Route(next(copies[kinds[a]]), tuple(stops[a:b])) for a, b in spans)
 
 
-def from_plan(
-    problem: Problem, types: VehicleTypes, plan: Sequence[Route], grounded: Collection[int] = ()
-) -> Records:
-    """Any plan will do: it is mended first. `grounded` vehicles and their locks are left out."""
-    routes = _mended(problem, plan, grounded)
+def from_plan(problem: Problem, types: VehicleTypes, plan: Sequence[Route]) -> Records:
+    """Any plan will do: it is mended first. The locks of a grounded vehicle are left out."""
+    routes = _mended(problem, types, plan)
     windows = _windows_taken(problem, routes)
     rows = [
         (stop, windows.get(stop, 0), types.of_vehicle[route.vehicle], position == 0)
@@ -42,9 +36,11 @@ def from_plan(
     return np.array(rows, VISIT)
 
 
-def _mended(problem: Problem, plan: Sequence[Route], grounded: Collection[int]) -> list[Route]:
+def _mended(problem: Problem, types: VehicleTypes, plan: Sequence[Route]) -> list[Route]:
     """Puts locks in place, and drops what breaks the rules that the search never relaxes."""
-    spare = [0 if at in grounded else vehicle.count for at, vehicle in enumerate(problem.vehicles)]
+    spare = [
+        min(v.count, types.counts[types.of_vehicle[at]]) for at, v in enumerate(problem.vehicles)
+    ]
     locks_alone = [Route(vehicle, ()) for vehicle in problem.locked_to.values()]
     taken = set(problem.locked_to)
     routes = []
@@ -70,3 +66,20 @@ def _windows_taken(problem: Problem, routes: Sequence[Route]) -> dict[int, int]:
                 still_open = [w for w in windows if not exceeds(visit.arrival, w[1])]
                 taken[visit.stop] = windows.index(min(still_open)) if still_open else 0
     return taken
+
+
+def chained(instance: Instance, visits: Records, rng: np.random.Generator) -> Records:
+    """Orders the unassigned stops so that near follows near, and routes fill with neighbours."""
+    unassigned = visits["vehicle_type"] == NO_TYPE
+    stops = visits["stop"][unassigned]
+    remoteness = instance.stops["remoteness"][stops] * rng.uniform(1, 1.5, len(stops))
+    nearest, left = instance.neighbours["stop"], set(stops.tolist())
+    chain = []
+    for stop in stops[np.argsort(-remoteness)].tolist():
+        while stop in left:
+            left.remove(stop)
+            chain.append(stop)
+            stop = next((near for near in nearest[stop].tolist() if near in left), stop)
+    ordered = visits.copy()
+    ordered["stop"][unassigned] = chain
+    return ordered

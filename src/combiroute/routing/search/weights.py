@@ -41,6 +41,7 @@ def _adjusted(instance: Instance, weight: float, clean: float, floor: float) -> 
     share = instance.tuning.feasible_share
     step = 3.0 if instance.features.tiny else instance.tuning.weight_step
     error = (share - clean) / share if clean < share else (share - clean) / (1 - share)
+    error *= instance.tuning.relief if error < 0 else 1.0
     return min(max(weight * float(step**error), floor), HARD)
 
 

@@ -1,0 +1,73 @@
+"""Spends a budget on a problem: a first plan, its improvement, and makespan's tie-break."""
+
+from math import sqrt
+
+import numpy as np
+
+from combiroute.routing.incumbent import Incumbent
+from combiroute.routing.search.champion import Champion
+from combiroute.routing.search.cooling import Annealer
+from combiroute.routing.search.crew import Crew
+from combiroute.routing.search.encoding import Encoding
+from combiroute.routing.search.evolution import Evolution
+from combiroute.routing.search.instance import Records
+from combiroute.routing.search.tie_break import within_makespan
+
+_FEWEST_FOUNDERS = 3
+
+
+class Campaign:
+    def __init__(
+        self, encoding: Encoding, incumbent: Incumbent, crew: Crew, rng: np.random.Generator
+    ) -> None:
+        self._encoding, self._incumbent, self._crew, self._rng = encoding, incumbent, crew, rng
+        self._tuning, self._meter = encoding.instance.tuning, crew.meter
+        self._champion = Champion(incumbent, encoding.types)
+        self._annealer = self._new_annealer(self._meter.budget.threads)
+
+    def run(self, start: Records, blank: Records, until: float) -> None:
+        """`blank` is the plan with nothing but the locked stops in place."""
+        visits = self._annealer.complete(start)
+        if self._champion.best is None:
+            # The plan to start from breaks rules, and a valid one is owed at once.
+            self._annealer.complete(blank)
+            self._champion.offer(visits)
+        if self._meter.iterations == 0:
+            self._meter.restart(reserve=self._champion.handover_seconds)
+        makespan = self._encoding.instance.features.makespan
+        self._improve(visits, blank, until * (1 - self._tuning.tie_break_share * makespan))
+        self._champion.publish()
+        if makespan:
+            self._break_tie(until)
+
+    def _improve(self, visits: Records, blank: Records, until: float) -> None:
+        if self._meter.budget.max_iterations is None:
+            visits = self._annealer.probe(visits)
+        effort = max(self._meter.iterations_until(until), 0) / len(visits)
+        founders = int(
+            self._tuning.founders * sqrt(effort) / max(len(visits), 50) ** self._tuning.size_power
+        )
+        if founders >= _FEWEST_FOUNDERS:
+            annealers = [self._new_annealer(1) for _ in range(self._meter.budget.threads)]
+            Evolution(annealers, founders, until).run(visits, blank)
+        # This is the one long run, unless an evolution has used the time.
+        visits, _ = self._annealer.cool(visits, until)
+        if self._champion.best is None:
+            self._champion.offer(visits)
+
+    def _break_tie(self, until: float) -> None:
+        if self._champion.best is None:
+            return
+        _, visits, makespan = self._champion.best
+        encoding, served = within_makespan(self._encoding, visits, makespan)
+        if len(served):
+            champion, threads = (
+                Champion(self._incumbent, encoding.types),
+                self._meter.budget.threads,
+            )
+            heat = 1.0 if encoding.instance.features.tiny else self._tuning.polish_heat
+            Annealer(encoding, self._crew, champion, self._rng, threads).cool(served, until, heat)
+            champion.publish()
+
+    def _new_annealer(self, threads: int) -> Annealer:
+        return Annealer(self._encoding, self._crew, self._champion, self._rng.spawn(1)[0], threads)
