@@ -122,6 +122,10 @@ class Program:
             cbclib.Cbc_setColUpper(self._cbc, column + 1, upper[column])
         self.lower, self.upper, self._cut_off = lower.copy(), upper.copy(), True
 
+    def set_tolerance(self, tolerance: float) -> None:
+        """By how much CBC may break a row or a bound."""
+        cbclib.Cbc_setPrimalTolerance(self._cbc, tolerance)
+
     def relax(self) -> Relaxation | None:
         """Solves the linear program from the last basis; `None` if it has no solution."""
         # The last solution still holds after new columns, and its duals after anything else.

@@ -103,6 +103,9 @@ class Master:
         self.routes, self.cuts = Routes.none(self.stops), Cuts.empty(self.stops + 1)
         self.tolerance = 1e-9 * cutoff
         self._program = Program(cutoff)
+        if partition.budget_share is not None:
+            # A budget is met to within 1e-9, which CBC would spend on a negative artificial column.
+            self._program.set_tolerance(1e-11)
         limits = np.concatenate([np.ones(self.stops), partition.counts, [1.0]])
         equal = np.concatenate([np.ones(self.stops, np.bool_), partition.must_drive, [False]])
         self._program.add_rows(self._program.entries, limits, equal=equal)
