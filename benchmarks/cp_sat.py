@@ -29,8 +29,9 @@ def solve(problem: Problem, seconds: float, threads: int) -> Answer:
     model = _Model(problem)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, threads
-    # With few workers the default leaves out the one that separates routing cuts.
-    solver.parameters.subsolvers.append("max_lp")
+    # One worker for plans and one for routing cuts beat the default on both value and bound.
+    solver.parameters.subsolvers.extend(["no_lp", "max_lp"])
+    solver.parameters.num_full_subsolvers = threads
     started = time.monotonic()
     status = solver.solve(model.model)
     spent, value = time.monotonic() - started, None
