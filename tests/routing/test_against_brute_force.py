@@ -123,3 +123,7 @@ def test_a_plan_that_costs_nothing_is_proven_optimal(method):
     problem, truth = case("core", 20)
     assert truth.value == 0
     check(problem, truth, method)
+
+
+def test_the_search_gives_up_a_dear_optional_stop_to_serve_a_required_one():
+    check(*case("wide_costs", 5_000_049), Method.SEARCH)

@@ -4,7 +4,6 @@ from math import inf, log
 
 from combiroute.routing.jit import inlined, kernel, subroutine
 from combiroute.routing.search.cost import skipping_cost
-from combiroute.routing.search.editing import enqueue
 from combiroute.routing.search.exchanges import exchange
 from combiroute.routing.search.fleet import refit, right_size, shake_fleet
 from combiroute.routing.search.instance import Instance, Records
@@ -15,7 +14,7 @@ from combiroute.routing.search.recreate import recreate
 from combiroute.routing.search.reference import by_reference
 from combiroute.routing.search.ruin import ruin
 from combiroute.routing.search.standing import NOTHING_VALID, survey, write_visits
-from combiroute.routing.search.state import UNASSIGNED, State, below, uniform
+from combiroute.routing.search.state import UNASSIGNED, State, below, start_of, uniform
 from combiroute.routing.search.weights import adapt, recharge
 
 
@@ -90,12 +89,9 @@ def _iterate(instance: Instance, state: State) -> None:
 @inlined
 def _propose(instance: Instance, state: State, threshold: float) -> bool:
     """Ruins and recreates, now and then after a larger change. False if it gave up."""
-    now, tuning = state.standing[0], instance.tuning
-    seed = state.members[below(state, state.control[0].members)]
-    if now.missing and uniform(state) < 0.5:
-        seed = state.absent[below(state, now.absent)]
-    resizing = instance.features.siblings and uniform(state) < tuning.resize_rate
-    state.control[0].upgrading = resizing
+    control, tuning = state.control[0], instance.tuning
+    seed = _choose_seed(instance, state)
+    control.upgrading = instance.features.siblings and uniform(state) < tuning.resize_rate
     refitting = len(state.spare) > 1 and uniform(state) < tuning.fleet_rate
     if refitting:
         if uniform(state) < 0.5:
@@ -103,19 +99,14 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
     elif len(state.members) > 1 and uniform(state) < tuning.exchange_rate:
         joint = exchange(instance, state)
         if joint >= 0:
-            if resizing:
+            if control.upgrading:
                 right_size(instance, state)
-            if state.control[0].change < threshold or uniform(state) < tuning.exchange_alone:
+            if control.change < threshold or uniform(state) < 0.5:
                 return True
             seed = joint
     ruin(instance, state, seed)
-    if resizing and uniform(state) < tuning.downsize_rate:
+    if control.upgrading and uniform(state) < tuning.downsize_rate:
         right_size(instance, state)
-    if now.absent:
-        # Room may have come free far from the stop that needs it.
-        stop = state.absent[below(state, now.absent)]
-        if state.nodes[stop].route == UNASSIGNED:
-            enqueue(state, stop)
     hopeful = refitting or not instance.features.regular
     if not recreate(instance, state, inf if hopeful else threshold + _stake(instance, state)):
         return False
@@ -124,6 +115,21 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
     elif instance.features.siblings:
         right_size(instance, state)
     return True
+
+
+@inlined
+def _choose_seed(instance: Instance, state: State) -> int:
+    """Any stop, but more often one that is left out or on the route that sets the makespan."""
+    now = state.standing[0]
+    if now.missing and uniform(state) < 0.5:
+        return int(state.absent[below(state, now.absent)])
+    if instance.features.makespan and uniform(state) < instance.tuning.bottleneck_rate:
+        node, size = start_of(state, now.last_route), state.routes[now.last_route].size
+        if size:
+            for _ in range(1 + below(state, size)):
+                node = state.nodes[node].next
+            return node
+    return int(state.members[below(state, state.control[0].members)])
 
 
 @inlined

@@ -13,7 +13,10 @@ from combiroute.routing.search.evolution import Evolution
 from combiroute.routing.search.instance import Records
 from combiroute.routing.search.tie_break import within_makespan
 
-_FEWEST_FOUNDERS = 3
+_FEWEST_FOUNDERS = 4
+_SMALL = 50
+# The tie-break is too short to stray far from valid plans and come back.
+_TIE_BREAK_WEIGHT = 20.0
 
 
 class Campaign:
@@ -43,10 +46,9 @@ class Campaign:
     def _improve(self, visits: Records, blank: Records, until: float) -> None:
         if self._meter.budget.max_iterations is None:
             visits = self._annealer.probe(visits)
-        effort = max(self._meter.iterations_until(until), 0) / len(visits)
-        founders = int(
-            self._tuning.founders * sqrt(effort) / max(len(visits), 50) ** self._tuning.size_power
-        )
+        stops = len(visits)
+        effort = max(self._meter.iterations_until(until), 0) / stops
+        founders = int(self._tuning.founders * sqrt(effort / max(stops, _SMALL)))
         if founders >= _FEWEST_FOUNDERS:
             annealers = [self._new_annealer(1) for _ in range(self._meter.budget.threads)]
             Evolution(annealers, founders, until).run(visits, blank)
@@ -65,8 +67,10 @@ class Campaign:
                 Champion(self._incumbent, encoding.types),
                 self._meter.budget.threads,
             )
-            heat = 1.0 if encoding.instance.features.tiny else self._tuning.polish_heat
-            Annealer(encoding, self._crew, champion, self._rng, threads).cool(served, until, heat)
+            heat = 1.0 if encoding.instance.features.tiny else self._tuning.tie_break_heat
+            annealer = Annealer(encoding, self._crew, champion, self._rng, threads)
+            annealer.reset_weights(_TIE_BREAK_WEIGHT)
+            annealer.cool(served, until, heat)
             champion.publish()
 
     def _new_annealer(self, threads: int) -> Annealer:

@@ -80,7 +80,7 @@ class Annealer:
         tuning = self._tuning
         load, time, distance = self._weights
         warmth = min(relative_temperature / tuning.hot, 1.0)
-        width = tuning.wide * warmth**tuning.narrowing
+        width = tuning.wide * warmth
         return Climate(
             load, time, distance, relative_temperature * self._instance.typical_cost, width
         )

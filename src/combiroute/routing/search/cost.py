@@ -44,8 +44,7 @@ def with_sibling(instance: Instance, vehicle: Record, route: Record, overload: f
 
 @inlined
 def overload(instance: Instance, vehicle_type: int, compartment: int, peak: float) -> float:
-    excess = peak - float(instance.capacities[vehicle_type, compartment])
-    return excess + instance.tuning.overload_step if excess > 0 else 0.0
+    return max(peak - float(instance.capacities[vehicle_type, compartment]), 0.0)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Turns a problem into the arrays that the kernels read."""
 
 from collections.abc import Iterable, Sequence
-from math import inf
+from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +62,8 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
     rate = _cost_per_distance(problem, vehicle_types, layout)
     if problem.objective is Objective.MAKESPAN:
         vehicle_types["time_cost"] = tuning.duration_rate
-        rate *= tuning.makespan_heat
+        # The more routes there are, the higher the heat alone keeps the longest of them.
+        rate *= tuning.makespan_heat / sqrt(min(types.counts.sum(), len(stops)))
 
     windowed = any(stop.time_windows for stop in problem.stops)
     vehicle_types["sibling"] = types.sibling_rings(same_schedule=windowed)
@@ -72,7 +73,6 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
     wide = layout.has_missing_legs or layout.longest_distance > _IRREGULAR_RANGE * typical_leg
     features = Features(
         mixed_loads=loads.mixed,
-        timed=timed,
         windows=windowed,
         makespan=problem.objective is Objective.MAKESPAN,
         restricted=bool(

@@ -74,13 +74,12 @@ class Features(NamedTuple):
     """What the problem uses, so that the kernels can skip the rest."""
 
     mixed_loads: bool  # some compartment both delivers and collects, so order matters
-    timed: bool
     windows: bool
     makespan: bool
     restricted: bool  # some vehicle may not serve some stop
     linear: bool  # distance and total load alone decide a route's cost
     regular: bool  # legs are of like size, so running sums are accurate and insertions add cost
-    siblings: bool
+    siblings: bool  # some routes can change vehicle without being measured anew
     tiny: bool  # so small that no shortcut is worth its risk
 
 

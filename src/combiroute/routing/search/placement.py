@@ -32,7 +32,7 @@ def _beside_neighbours(
 ) -> tuple[Placement, bool]:
     """Also says whether the best place is so cheap that further ones are unlikely to beat it."""
     control, tried = state.control[0], 0
-    reach = instance.tuning.reach * instance.typical_cost / instance.typical_leg
+    reach = instance.typical_cost / instance.typical_leg
     for rank in range(instance.neighbours.shape[1]):
         neighbour = instance.neighbours[stop, rank]
         node = state.nodes[neighbour.stop]

@@ -8,6 +8,16 @@ from combiroute.routing.search.state import UNASSIGNED, State, below, is_movable
 
 @subroutine
 def ruin(instance: Instance, state: State, seed: int) -> None:
+    _ruin_around(instance, state, seed)
+    if state.standing[0].absent:
+        # Room may have come free far from the stop that needs it.
+        stop = state.absent[below(state, state.standing[0].absent)]
+        if state.nodes[stop].route == UNASSIGNED:
+            enqueue(state, stop)
+
+
+@inlined
+def _ruin_around(instance: Instance, state: State, seed: int) -> None:
     """Takes a string from each of a few routes near `seed`, and the unassigned stops among them."""
     control, standing, tuning = state.control[0], state.standing[0], instance.tuning
     served = control.members - standing.absent

@@ -19,6 +19,8 @@ def survey(instance: Instance, state: State) -> None:
     for index in range(state.control[0].slots):
         if state.routes[index].size:
             _add_route(instance, now, state.routes[index])
+            if state.routes[index].end == now.makespan:
+                now.last_route = index
             served += state.routes[index].size
     if instance.features.makespan:
         now.value = now.makespan

@@ -52,6 +52,7 @@ STANDING = record(
     makespan=float,
     cost=float,
     routes=int,
+    last_route=int,  # to end
     absent=int,
     overloaded=bool,
     overtime=bool,

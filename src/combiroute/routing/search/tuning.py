@@ -1,49 +1,61 @@
-"""The search's one set of parameters. Lengths and costs are multiples of the problem's own."""
+"""The search's one set of parameters.
+
+Lengths and costs are multiples of the problem's typical leg, and rates are chances per iteration.
+"""
 
 from typing import NamedTuple
 
 
 class Tuning(NamedTuple):
-    mean_removed: float = 10.0
-    longest_string: float = 10.0
+    # Ruin
+    mean_removed: float = 12.0
+    longest_string: float = 14.0
     split_rate: float = 0.5
     split_growth: float = 0.8
-    long_route: int = 30
-    blink_rate: float = 0.01
+    long_route: int = 30  # may lose several strings at once
+    bottleneck_rate: float = 0.1
+
+    # Recreate
     neighbours: int = 64
     least_neighbours: int = 10
-    reach: float = 1.0
-    exchange_rate: float = 0.2
-    exchange_tries: int = 10
-    exchange_slack: float = 0.5
-    exchange_alone: float = 0.5
-    fleet_rate: float = 0.2
-    opening_rate: float = 0.02
+    most_neighbours: int = 24
+    desperation: float = 1000.0  # the cost above which every leg of every route is tried
+    blink_rate: float = 0.02
+    opening_rate: float = 0.01
     eager_rate: float = 0.2
-    feasible_share: float = 0.6
-    weight_step: float = 1.1
-    period: float = 1.0
-    hot: float = 1.0
-    cold: float = 0.02
-    region_size: int = 1000
-    wide: float = 0.2
-    duration_rate: float = 0.002
-    makespan_heat: float = 0.7
-    tie_break_share: float = 0.1
-    most_neighbours: int = 20
-    polish_heat: float = 0.1
+
+    # Larger moves
+    exchange_rate: float = 0.3
+    exchange_tries: int = 10
+    exchange_slack: float = 1.0
+    fleet_rate: float = 0.1
     resize_rate: float = 0.5
     downsize_rate: float = 0.7
-    relief: float = 0.4
-    squeeze: float = 0.03
-    overload_step: float = 0.0
-    narrowing: float = 1.0
-    load_weight: float = 10.0
+
+    # Weights of broken rules
+    load_weight: float = 10.0  # at first, per mean demand
+    feasible_share: float = 0.45
+    period: float = 0.7  # iterations per stop between adjustments
+    weight_step: float = 1.1
+    relief: float = 0.4  # weights fall this much slower than they rise
     urgency: float = 0.2
-    founders: float = 1.2
-    size_power: float = 0.5
+
+    # Annealing
+    hot: float = 4.0
+    cold: float = 0.05
+    region_size: int = 1000
+
+    # Makespan
+    makespan_heat: float = 0.55
+    wide: float = 0.2  # the share of the makespan that is charged when hot; it narrows with cooling
+    duration_rate: float = 0.002  # keeps the routes that end early tidy
+    tie_break_share: float = 0.1
+    tie_break_heat: float = 0.07
+
+    # Evolution
+    founders: float = 1.2  # times the root of the iterations, over the stops
     founding_share: float = 0.35
+    squeeze: float = 0.03  # every other founder starts with weights this light
     children_per_founder: float = 4.0
-    child_heat: float = 0.3
+    child_heat: float = 0.14
     elite: float = 0.15
-    desperation: float = 1000.0
