@@ -53,7 +53,8 @@ class Campaign:
             annealers = [self._new_annealer(1) for _ in range(self._meter.budget.threads)]
             Evolution(annealers, founders, until).run(visits, blank)
         # This is the one long run, unless an evolution has used the time.
-        visits, _ = self._annealer.cool(visits, until)
+        heat = min(sqrt(effort / self._tuning.full_heat_effort), 1.0)
+        visits, _ = self._annealer.cool(visits, until, heat)
         if self._champion.best is None:
             self._champion.offer(visits)
 

@@ -13,7 +13,7 @@ from combiroute.routing.search.weights import HARD
 
 _EPOCHS = 8  # in a run at least
 _SHORTEST_EPOCH, _LONGEST_EPOCH = 400, 8000
-_ROUTES_PER_REGION = 4
+_FEWEST_ROUTES_PER_REGION = 4
 _INSISTING_SHARE = 0.7
 
 
@@ -111,8 +111,9 @@ class Annealer:
     def _region_count(self, visits: Records) -> int:
         threads = len(self._states)
         routes = int((visits["first"] & (visits["vehicle_type"] != NO_TYPE)).sum())
-        wanted = threads * max(1, round(len(visits) / self._tuning.region_size / threads))
-        count = min(wanted, routes // _ROUTES_PER_REGION)
+        size = max(len(visits) / self._tuning.region_stops, routes / self._tuning.region_routes)
+        wanted = threads * max(1, round(size / threads))
+        count = min(wanted, routes // _FEWEST_ROUTES_PER_REGION)
         return max(1, count - count % threads if count > threads else count)
 
     def _adopt_weights(self, outcomes: list[Outcome], stage: float) -> None:

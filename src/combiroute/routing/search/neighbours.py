@@ -9,6 +9,9 @@ from combiroute.routing.network import Floats
 from combiroute.routing.search.instance import Geometry, Records, distance
 from combiroute.routing.search.reference import by_reference
 
+# Reading a large matrix by columns is slow, and there the way out stands for both ways.
+_BOTH_WAYS = 2000
+
 
 @kernel
 def find_neighbours(geometry: Geometry, profile: int, stops: Records, nearest: Records) -> None:
@@ -48,10 +51,6 @@ def _fill(
             there = stops[neighbour.stop].location
             if profile < 0:
                 neighbour.distance = distance(geometry, profile, here, there)
-
-
-# Reading a large matrix by columns is slow, and there the way out stands for both ways.
-_BOTH_WAYS = 2000
 
 
 @subroutine

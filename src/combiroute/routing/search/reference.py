@@ -2,7 +2,8 @@
 
 Numba copies every field of a tuple into each call, which for the search's tuples of arrays is some
 two hundred words. Passing one address instead is quicker both to run and to compile. It is for
-the arguments of a `combiroute.routing.jit.kernel`, whose caller keeps the arrays alive.
+the arguments of a `combiroute.routing.jit.kernel`, whose caller keeps the arrays alive. Arrays
+read through a reference take neither slices nor negative indices.
 """
 
 import operator

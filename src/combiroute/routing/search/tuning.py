@@ -43,7 +43,9 @@ class Tuning(NamedTuple):
     # Annealing
     hot: float = 4.0
     cold: float = 0.05
-    region_size: int = 1000
+    full_heat_effort: float = 1000.0  # iterations per stop; a shorter run starts cooler
+    region_stops: int = 1000
+    region_routes: int = 70
 
     # Makespan
     makespan_heat: float = 0.55
