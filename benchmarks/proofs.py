@@ -81,7 +81,7 @@ def _rows() -> Iterator[Row]:
             yield Row("airlift", f"Airlift, {stops} stops, {objective}", seconds, names, (10, 1))
     names = _listed(*(f"avci_hvrpspd/instance{number}" for number in range(101, 107)))
     yield Row("avci_hvrpspd", "`avci_hvrpspd` 101 to 106", 30, names, (6, 2))
-    yield Row("dethloff", "`dethloff`", 60, _published("dethloff", 50, 50), (8, 2))
+    yield Row("dethloff", "`dethloff`", 60, _published("dethloff", 50, 50), (14, 2))
     names = _published("montane_galvao", 100, 200)
     yield Row("montane_galvao", "`montane_galvao`, 100 to 200 stops", 60, names, (3, 1))
     for stops in (1_000, 10_000):

@@ -79,7 +79,7 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
             skills or vehicle_types["departed"].any() or max(stops["allowed_count"]) >= 0
         ),
         linear=not (timed or limited),
-        regular=not (tiny or wide),
+        regular=not (tiny or wide or layout.has_shortcuts),
         siblings=bool((vehicle_types["sibling"] != np.arange(len(vehicle_types))).any()),
         tiny=tiny,
     )

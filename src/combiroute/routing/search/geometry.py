@@ -22,6 +22,7 @@ class Layout(NamedTuple):
     longest_distance: float
     longest_duration: float
     has_missing_legs: bool
+    has_shortcuts: bool
 
 
 def lay_out(network: Network, vehicles: Sequence[Vehicle], stop_count: int) -> Layout:
@@ -52,6 +53,7 @@ def lay_out(network: Network, vehicles: Sequence[Vehicle], stop_count: int) -> L
         longest,
         slowest,
         any(np.isinf(matrix.max()) for matrix in distances.values()),
+        any(map(_has_shortcuts, [*distances.values(), *durations.values()])),
     )
 
 
@@ -76,6 +78,14 @@ def _points(network: Network) -> Floats:
 def _top(matrix: Floats) -> float:
     top = float(matrix.max())
     return top if np.isfinite(top) else float(matrix.max(where=np.isfinite(matrix), initial=0.0))
+
+
+def _has_shortcuts(matrix: Floats) -> bool:
+    """Whether a way round is often much shorter than the direct leg, judging by a sample."""
+    here, via, there = np.random.default_rng(0).integers(len(matrix), size=(3, 1000))
+    return bool(
+        np.mean(matrix[here, there] > 1.1 * (matrix[here, via] + matrix[via, there])) > 0.01
+    )
 
 
 def _stack(matrices: list[Floats]) -> Floats:
