@@ -61,10 +61,12 @@ class Timeshare:
                 models.wait(self.standing.deadline)
 
     def best_partial_plan(self, stop: threading.Event) -> None:
-        """With no complete plan to be had, a short search will do."""
-        iterations = self._iterations(min(5_000 + 200 * self.stops, 100_000))
+        """No proof will end this search, so a small problem is not kept to its time limit."""
+        iterations = self._iterations(5_000 + 30 * self.stops**2)
         budget = Budget(self.standing.deadline, self.options.threads, self.options.seed, iterations)
-        search(self.standing.problem, self.standing.incumbent, budget, stop)
+        search(
+            self.standing.problem, self.standing.incumbent, budget, stop, self.standing.diagnosis
+        )
 
     def _take_turns(self, models: Proving) -> None:
         """One search as long as the problem needs, then ever longer turns of each."""
@@ -102,7 +104,9 @@ class Timeshare:
         if self._left > 0 or not (standing.finished.is_set() or standing.incumbent.best.routes):
             deadline = min(time.monotonic() + seconds, standing.deadline)
             budget = Budget(deadline, threads, next(self._seeds), iterations)
-            search(standing.problem, standing.incumbent, budget, standing.finished)
+            search(
+                standing.problem, standing.incumbent, budget, standing.finished, standing.diagnosis
+            )
 
     def _iterations(self, wanted: int) -> int:
         limit = self.options.max_iterations

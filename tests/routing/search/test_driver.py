@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from benchmarks import airlift
+from combiroute.routing.diagnosis import diagnose
 from combiroute.routing.evaluator import evaluate
 from combiroute.routing.incumbent import Incumbent
 from combiroute.routing.network import Network
@@ -18,10 +19,10 @@ from combiroute.routing.search.driver import Budget, search
 from tests.line_problems import problem_of, stop, van
 
 
-def best(problem, iterations=5_000, *, threads=1, seed=0):
+def best(problem, iterations=5_000, *, threads=1, seed=0, diagnosis=None):
     incumbent = Incumbent(problem)
     budget = Budget(time.monotonic() + 600, threads, seed, iterations)
-    search(problem, incumbent, budget, threading.Event())
+    search(problem, incumbent, budget, threading.Event(), diagnosis)
     return incumbent.best
 
 
@@ -93,9 +94,11 @@ def test_an_exactly_full_fleet_is_packed():
     assert best(problem_of(stops, van(holds=10, count=12))).feasible
 
 
-def test_too_small_a_fleet_serves_as_many_stops_as_fit():
+@pytest.mark.parametrize("diagnosed", [False, True])
+def test_too_small_a_fleet_serves_as_many_stops_as_fit(diagnosed):
     stops = [stop(f"s{at}", at, delivery=1 if at > 20 else 4) for at in range(1, 41)]
-    plan = best(problem_of(stops, van(holds=12, count=2)), 20_000)
+    problem = problem_of(stops, van(holds=12, count=2))
+    plan = best(problem, 20_000, diagnosis=diagnose(problem) if diagnosed else None)
     assert plan.routes_valid
     assert plan.summary.stops_served == 21
 
@@ -150,3 +153,17 @@ def test_a_ring_road_is_found_among_missing_legs():
     ring = [[3 if b == (a + 1) % size else None for b in range(size)] for a in range(size)]
     stops = [stop(f"s{at}", at) for at in range(1, size)]
     assert best(problem_of(stops, matrix=ring), 20_000).value == 3 * size
+
+
+def test_nothing_is_served_when_the_only_vehicle_has_a_lock_that_cannot_be_kept():
+    stops = [stop("heavy", 50, delivery=11), stop("light", 1)]
+    problem = problem_of(stops, van(locked_stops=(0,)), objective=Objective.MAKESPAN)
+    assert best(problem).unserved == (0, 1)
+
+
+def test_a_stop_that_nothing_can_carry_costs_the_others_nothing():
+    stops = [stop(f"s{at}", at, delivery=1) for at in range(1, 41)]
+    problem = problem_of([*stops, stop("heavy", 99, delivery=11)], van(count=6))
+    plan = best(problem, 20_000, diagnosis=diagnose(problem))
+    assert plan.unserved == (40,)
+    assert plan.summary.distance == 2 * (10 + 20 + 30 + 40)

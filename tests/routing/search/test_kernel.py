@@ -19,7 +19,7 @@ STOPS = 24
 
 def annealed(problem, encoding, seed):
     """The last plan and the state, after a run warm enough to make every kind of move."""
-    instance, types, _ = encoding
+    instance, types, *_ = encoding
     state = new_state(instance, int(types.counts.sum()), encoding.prices(), 12345 + 2 * seed)
     for name in ("temperature", "load_weight", "time_weight", "distance_weight"):
         state.control[name] = instance.typical_cost

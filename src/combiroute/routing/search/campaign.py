@@ -35,6 +35,7 @@ class Campaign:
             # The plan to start from breaks rules, and a valid one is owed at once.
             self._annealer.complete(blank)
             self._champion.offer(visits)
+        self._annealer.reset_weights()
         if self._meter.iterations == 0:
             self._meter.restart(reserve=self._champion.handover_seconds)
         makespan = self._encoding.instance.features.makespan

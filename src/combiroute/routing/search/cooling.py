@@ -38,6 +38,7 @@ class Annealer:
 
     def reset_weights(self, factor: float = 1.0) -> None:
         cost, leg = self._instance.typical_cost, self._instance.typical_leg
+        factor = HARD if self._rationing else factor
         self._weights = factor * np.array([self._tuning.load_weight * cost, cost / leg, cost / leg])
         self._drought = 0
 
@@ -75,6 +76,12 @@ class Annealer:
             )
             visits = self._epoch(visits, climate, min(left / (1 - stage) / _EPOCHS, left), stage)
         return visits, self._run_best
+
+    @property
+    def _rationing(self) -> bool:
+        """Not every stop will fit, so breaking rules to squeeze them all in leads nowhere."""
+        short = self.champion.best is not None and self.champion.score.missing > 0
+        return short and self.encoding.infeasible and not self._instance.features.tiny
 
     def _climate(self, relative_temperature: float) -> Climate:
         tuning = self._tuning
@@ -128,7 +135,7 @@ class Annealer:
 
     def _insistence(self, progress: float) -> float:
         """While stops are missing, those left out longest grow dearest, so that others give way."""
-        if self.champion.score.missing and progress < _INSISTING_SHARE:
+        if self.champion.score.missing and not self._rationing and progress < _INSISTING_SHARE:
             return self.encoding.required_price
         self._prices[:] = self.encoding.prices()
         return 0.0

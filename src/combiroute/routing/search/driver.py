@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from combiroute.routing.diagnosis import Diagnosis
 from combiroute.routing.evaluator import evaluate
 from combiroute.routing.incumbent import Incumbent
 from combiroute.routing.network import Network
@@ -33,14 +34,22 @@ def search(
     incumbent: Incumbent,
     budget: Budget,
     stop: threading.Event,
-    tuning: Tuning = Tuning(),  # noqa: B008
+    diagnosis: Diagnosis | None = None,
 ) -> int:
-    """Offers its plans to `incumbent`, and returns the number of iterations."""
+    """Offers its plans to `incumbent`, and returns the number of iterations.
+
+    A `diagnosis` saves it from striving for what is known to be impossible.
+    """
     if not problem.stops:
         return 0
-    if problem not in _encodings or _encodings[problem].instance.tuning != tuning:
-        _encodings[problem] = encode(problem, tuning)
+    if problem not in _encodings:
+        _encodings[problem] = encode(problem, Tuning())
     encoding, meter = _encodings[problem], Meter(budget, stop)
+    if diagnosis is not None:
+        encoding = encoding._replace(
+            unservable=tuple(diagnosis.unservable.keys() - problem.locked_to.keys()),
+            infeasible=diagnosis.explanation is not None,
+        )
     rng = np.random.default_rng(budget.seed)
     grounded = _vehicles_with_broken_locks(problem, incumbent)
     with Crew(meter) as crew:
@@ -59,7 +68,7 @@ def warm_up() -> None:
     problem = Problem(network, (vehicle,), (Stop("a", 0), Stop("b", 1)))
     incumbent = Incumbent(problem)
     search(problem, incumbent, Budget(time.monotonic() + 3600, max_iterations=1), threading.Event())
-    instance, types, _ = _encodings[problem]
+    instance, types, *_ = _encodings[problem]
     whole = Region(from_plan(problem, types, [Route(0, (0,)), Route(0, (1,))]), types.counts)
     split(instance, whole, 2, np.random.default_rng(0))
 
@@ -83,9 +92,10 @@ def _run(
     until: float,
 ) -> None:
     problem, types = incumbent.problem, encoding.types.without(grounded)
-    blank, known = from_plan(problem, types, ()), _best_start(problem, incumbent)
-    if len(blank):
-        start = from_plan(problem, types, known) if known else blank
+    blank = from_plan(problem, types, (), encoding.unservable)
+    if len(blank) and types.counts.any():
+        known = _best_start(problem, incumbent)
+        start = from_plan(problem, types, known, encoding.unservable) if known else blank
         Campaign(encoding._replace(types=types), incumbent, crew, rng).run(start, blank, until)
 
 

@@ -39,6 +39,8 @@ class Encoding(NamedTuple):
     instance: Instance
     types: VehicleTypes
     required_price: float
+    unservable: tuple[int, ...] = ()
+    infeasible: bool = False
 
     def prices(self) -> Floats:
         """Of leaving each stop out."""

@@ -1,6 +1,6 @@
 """Plans as arrays of visits, the form in which they enter and leave the kernels."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -22,27 +22,31 @@ def to_plan(visits: Records, types: VehicleTypes) -> Plan:
     return tuple(Route(next(copies[kinds[a]]), tuple(stops[a:b])) for a, b in spans)
 
 
-def from_plan(problem: Problem, types: VehicleTypes, plan: Sequence[Route]) -> Records:
-    """Any plan will do: it is mended first. The locks of a grounded vehicle are left out."""
-    routes = _mended(problem, types, plan)
+def from_plan(
+    problem: Problem, types: VehicleTypes, plan: Sequence[Route], omitted: Collection[int] = ()
+) -> Records:
+    """Any plan will do: it is mended first. The locks of a grounded vehicle are omitted too."""
+    routes = _mended(problem, types, plan, omitted)
     windows = _windows_taken(problem, routes)
     rows = [
         (stop, windows.get(stop, 0), types.of_vehicle[route.vehicle], position == 0)
         for route in routes
         for position, stop in enumerate(route.stops)
     ]
-    placed = {row[0] for row in rows} | problem.locked_to.keys()
+    placed = {row[0] for row in rows} | problem.locked_to.keys() | set(omitted)
     rows += [(stop, 0, NO_TYPE, True) for stop in range(len(problem.stops)) if stop not in placed]
     return np.array(rows, VISIT)
 
 
-def _mended(problem: Problem, types: VehicleTypes, plan: Sequence[Route]) -> list[Route]:
+def _mended(
+    problem: Problem, types: VehicleTypes, plan: Sequence[Route], omitted: Collection[int]
+) -> list[Route]:
     """Puts locks in place, and drops what breaks the rules that the search never relaxes."""
     spare = [
         min(v.count, types.counts[types.of_vehicle[at]]) for at, v in enumerate(problem.vehicles)
     ]
     locks_alone = [Route(vehicle, ()) for vehicle in problem.locked_to.values()]
-    taken = set(problem.locked_to)
+    taken = {*problem.locked_to, *omitted}
     routes = []
     for vehicle, wanted, _ in (*plan, *locks_alone):
         if spare[vehicle]:
