@@ -12,6 +12,7 @@ from combiroute.routing.search.encoding import Encoding
 from combiroute.routing.search.evolution import Evolution
 from combiroute.routing.search.instance import Records
 from combiroute.routing.search.tie_break import within_makespan
+from combiroute.routing.search.tightening import tighten
 
 _FEWEST_FOUNDERS = 4
 _SMALL = 50
@@ -38,11 +39,32 @@ class Campaign:
         self._annealer.reset_weights()
         if self._meter.iterations == 0:
             self._meter.restart(reserve=self._champion.handover_seconds)
-        makespan = self._encoding.instance.features.makespan
-        self._improve(visits, blank, until * (1 - self._tuning.tie_break_share * makespan))
-        self._champion.publish()
-        if makespan:
+        if self._encoding.instance.features.makespan:
+            self._end_soonest(visits, blank, until * (1 - self._tuning.tie_break_share))
             self._break_tie(until)
+        else:
+            self._improve(visits, blank, until)
+
+    def _end_soonest(self, visits: Records, blank: Records, until: float) -> None:
+        annealed = until * (1 - self._tightening_share(len(visits)))
+        self._improve(visits, blank, annealed)
+        if annealed == until:
+            return
+        if self._champion.score.missing:
+            self._improve(
+                self._champion.best.visits if self._champion.best else visits, blank, until
+            )
+        else:
+            tighten(self._annealer, until)
+            self._champion.publish()
+
+    def _tightening_share(self, stops: int) -> float:
+        """Long routes can be evened out stop by stop, so annealing serves them better."""
+        if self._encoding.instance.features.tiny:
+            return 0.0
+        route = stops / int(self._encoding.types.counts.sum())
+        shortness = min(max(2 - 2 * route / self._tuning.tightening_route, 0.0), 1.0)
+        return self._tuning.tightening_share * shortness
 
     def _improve(self, visits: Records, blank: Records, until: float) -> None:
         if self._meter.budget.max_iterations is None:
@@ -58,6 +80,7 @@ class Campaign:
         visits, _ = self._annealer.cool(visits, until, heat)
         if self._champion.best is None:
             self._champion.offer(visits)
+        self._champion.publish()
 
     def _break_tie(self, until: float) -> None:
         if self._champion.best is None:
@@ -65,12 +88,9 @@ class Campaign:
         _, visits, makespan = self._champion.best
         encoding, served = within_makespan(self._encoding, visits, makespan)
         if len(served):
-            champion, threads = (
-                Champion(self._incumbent, encoding.types),
-                self._meter.budget.threads,
-            )
+            champion = Champion(self._incumbent, encoding.types)
             heat = 1.0 if encoding.instance.features.tiny else self._tuning.tie_break_heat
-            annealer = Annealer(encoding, self._crew, champion, self._rng, threads)
+            annealer = self._annealer.for_encoding(encoding, champion)
             annealer.reset_weights(_TIE_BREAK_WEIGHT)
             annealer.cool(served, until, heat)
             champion.publish()

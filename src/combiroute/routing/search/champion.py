@@ -34,6 +34,10 @@ class Found(NamedTuple):
     makespan: float
 
 
+def better(one: Found | None, other: Found | None) -> Found | None:
+    return other if other and (one is None or other.score < one.score) else one
+
+
 def best_of(regions: Sequence[Outcome], *, makespan: bool) -> Found | None:
     """The regions' best valid plans joined into one, if every region had one."""
     parts = [region.best for region in regions if region.best is not None]
@@ -68,8 +72,7 @@ class Champion:
 
     def consider(self, found: Found | None) -> None:
         with self._lock:
-            if found and found.score < self.score:
-                self.best = found
+            self.best = better(self.best, found)
             if time.monotonic() >= self._due:
                 self.publish()
 

@@ -1,8 +1,10 @@
 """One annealing run, as a series of epochs, each a little colder than the one before."""
 
+from functools import reduce
+
 import numpy as np
 
-from combiroute.routing.search.champion import Champion, Found, best_of
+from combiroute.routing.search.champion import Champion, Found, best_of, better
 from combiroute.routing.search.crew import Climate, Crew, Outcome
 from combiroute.routing.search.encoding import Encoding
 from combiroute.routing.search.instance import NO_TYPE, Records
@@ -15,6 +17,7 @@ _EPOCHS = 8  # in a run at least
 _SHORTEST_EPOCH, _LONGEST_EPOCH = 400, 8000
 _FEWEST_ROUTES_PER_REGION = 4
 _INSISTING_SHARE = 0.7
+_STRICT = {"load_weight": HARD, "time_weight": HARD, "distance_weight": HARD}
 
 
 class Annealer:
@@ -33,8 +36,10 @@ class Annealer:
         self._meter, self._prices = crew.meter, encoding.prices()
         vehicles, seeds = int(encoding.types.counts.sum()), rng.integers(2**63, size=threads)
         self._states = [new_state(self._instance, vehicles, self._prices, int(s)) for s in seeds]
-        self._run_best: Found | None = None
         self.reset_weights()
+
+    def for_encoding(self, encoding: Encoding, champion: Champion | None = None) -> "Annealer":
+        return Annealer(encoding, self.crew, champion or self.champion, self.rng, len(self._states))
 
     def reset_weights(self, factor: float = 1.0) -> None:
         cost, leg = self._instance.typical_cost, self._instance.typical_leg
@@ -47,14 +52,26 @@ class Annealer:
         whole = Region(chained(self._instance, visits, self.rng), self.encoding.types.counts)
         climate = self._climate(self._tuning.hot)
         if strictly:
-            climate = climate._replace(load_weight=HARD, time_weight=HARD, distance_weight=HARD)
+            climate = climate._replace(**_STRICT)
         [outcome] = self.crew.search(self._instance, self._states, [whole], climate, 0)
-        self._note([outcome])
+        self.champion.consider(self._best_of([outcome]))
         return outcome.visits
 
     def probe(self, visits: Records) -> Records:
         """A short epoch, to learn how fast iterations go."""
-        return self._epoch(visits, self._climate(self._tuning.hot), 0, 0.0)
+        visits, found = self._epoch(visits, self._climate(self._tuning.hot), 0, 0.0)
+        self.champion.consider(found)
+        return visits
+
+    def insist(self, visits: Records, heat: float) -> tuple[Records, Found | None]:
+        """A short epoch that leaves stops out, ever dearer, rather than break a rule.
+
+        The champion is not shown what it finds.
+        """
+        climate = self._climate(self._tuning.hot * heat)._replace(
+            insistence=self.encoding.required_price, **_STRICT
+        )
+        return self._epoch(visits, climate, 0, 0.0)
 
     def cool(
         self, visits: Records, until: float, heat: float = 1.0
@@ -63,7 +80,7 @@ class Annealer:
 
         Returns the last plan, and the best valid one.
         """
-        start, until, self._run_best = self._meter.progress, min(until, 1.0), None
+        start, until, best = self._meter.progress, min(until, 1.0), None
         hot, cold = max(self._tuning.hot * heat, self._tuning.cold), self._tuning.cold
         while (progress := self._meter.progress) < until:
             stage = (progress - start) / (until - start)
@@ -74,8 +91,11 @@ class Annealer:
                 cooling=(cold / hot) ** ((1 - stage) / max(left, _SHORTEST_EPOCH)),
                 insistence=self._insistence(progress),
             )
-            visits = self._epoch(visits, climate, min(left / (1 - stage) / _EPOCHS, left), stage)
-        return visits, self._run_best
+            length = min(left / (1 - stage) / _EPOCHS, left)
+            visits, found = self._epoch(visits, climate, length, stage)
+            self.champion.consider(found)
+            best = better(best, found)
+        return visits, best
 
     @property
     def _rationing(self) -> bool:
@@ -92,7 +112,9 @@ class Annealer:
             load, time, distance, relative_temperature * self._instance.typical_cost, width
         )
 
-    def _epoch(self, visits: Records, climate: Climate, iterations: float, stage: float) -> Records:
+    def _epoch(
+        self, visits: Records, climate: Climate, iterations: float, stage: float
+    ) -> tuple[Records, Found | None]:
         whole = Region(visits, self.encoding.types.counts)
         regions = split(self._instance, whole, self._region_count(visits), self.rng)
         # A plan too small to cut up is searched by every thread, and the best of them goes on.
@@ -102,18 +124,15 @@ class Annealer:
         if (limit := self._meter.budget.max_iterations) is not None:
             each = max(1, min(each, (limit - self._meter.iterations) // len(regions)))
         outcomes = self.crew.search(self._instance, self._states, regions, climate, each)
-        for parts in [[outcome] for outcome in outcomes] if rivals else [outcomes]:
-            self._note(parts)
+        plans = [[outcome] for outcome in outcomes] if rivals else [outcomes]
+        found = reduce(better, map(self._best_of, plans))
         if rivals:
             outcomes = [min(outcomes, key=lambda outcome: outcome.standing["cost"])]
         self._adopt_weights(outcomes, stage)
-        return np.concatenate([outcome.visits for outcome in outcomes])
+        return np.concatenate([outcome.visits for outcome in outcomes]), found
 
-    def _note(self, outcomes: list[Outcome]) -> None:
-        found = best_of(outcomes, makespan=self._instance.features.makespan)
-        if found and (self._run_best is None or found.score < self._run_best.score):
-            self._run_best = found
-        self.champion.consider(found)
+    def _best_of(self, regions: list[Outcome]) -> Found | None:
+        return best_of(regions, makespan=self._instance.features.makespan)
 
     def _region_count(self, visits: Records) -> int:
         threads = len(self._states)

@@ -34,11 +34,15 @@ _DEPOTS_SAMPLED = 50
 
 
 class Encoding(NamedTuple):
-    """`required_price` is more than leaving a required stop out could ever save."""
+    """`required_price` is more than leaving a required stop out could ever save.
+
+    `speeds` are by vehicle type, and only estimates where times come from a matrix.
+    """
 
     instance: Instance
     types: VehicleTypes
     required_price: float
+    speeds: Floats
     unservable: tuple[int, ...] = ()
     infeasible: bool = False
 
@@ -61,7 +65,8 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
     commonest = int(vehicle_types["profile"][types.counts.argmax()])
     find_neighbours(layout.geometry, commonest, stops, neighbours)
     typical_leg = _typical_leg(stops, neighbours)
-    rate = _cost_per_distance(problem, vehicle_types, layout)
+    paces = _paces(vehicle_types, layout)
+    rate = _cost_per_distance(problem, vehicle_types, paces)
     if problem.objective is Objective.MAKESPAN:
         vehicle_types["time_cost"] = tuning.duration_rate
         # The more routes there are, the higher the heat alone keeps the longest of them.
@@ -103,7 +108,7 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
         typical_cost=typical_leg * rate,
         idle_price=required_price / 2 if problem.use_all_vehicles else 0.0,
     )
-    return Encoding(instance, types, required_price)
+    return Encoding(instance, types, required_price, 1 / np.where(paces > 0, paces, 1.0))
 
 
 def _vehicle_types(problem: Problem, vehicles: Sequence[Vehicle], layout: Layout) -> Records:
@@ -188,9 +193,13 @@ def _typical_leg(stops: Records, neighbours: Records) -> float:
     return 1.0
 
 
-def _cost_per_distance(problem: Problem, types: Records, layout: Layout) -> float:
+def _paces(types: Records, layout: Layout) -> Floats:
     by_matrix = layout.longest_duration / layout.longest_distance if layout.longest_distance else 1
-    paces = types["pace"] * np.where(types["duration_profile"] >= 0, by_matrix, 1.0)
+    paces: Floats = types["pace"] * np.where(types["duration_profile"] >= 0, by_matrix, 1.0)
+    return paces
+
+
+def _cost_per_distance(problem: Problem, types: Records, paces: Floats) -> float:
     if problem.objective is Objective.MAKESPAN:
         return float(np.median(paces)) or 1.0
     return float(np.mean(types["distance_cost"] + types["time_cost"] * paces)) or 1e-6

@@ -49,7 +49,9 @@ def _bisect(
     if count == 1 or route_of[-1] == 0:
         return [visits]
     sizes = np.bincount(route_of)
-    order = np.argsort(np.bincount(route_of, leaning(instance, visits, rng)) / sizes)
+    lean = np.bincount(route_of, leaning(instance, visits, rng)) / sizes
+    # Ties are broken at random, or routes at one site would be parted the same way every time.
+    order = np.lexsort((rng.random(len(sizes)), lean))
     wanted = len(visits) * (count // 2) / count
     cut = 1 + np.abs(sizes[order].cumsum()[:-1] - wanted).argmin()
     near = np.zeros(len(sizes), bool)

@@ -25,4 +25,5 @@ def within_makespan(
         typical_cost=instance.typical_leg,
         idle_price=price / 2 if instance.idle_price else 0.0,
     )
-    return Encoding(instance, encoding.types, price), visits[visits["vehicle_type"] != NO_TYPE]
+    served = visits[visits["vehicle_type"] != NO_TYPE]
+    return Encoding(instance, encoding.types, price, encoding.speeds), served

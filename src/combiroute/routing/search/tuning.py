@@ -51,6 +51,11 @@ class Tuning(NamedTuple):
     makespan_heat: float = 0.55
     wide: float = 0.2  # the share of the makespan that is charged when hot; it narrows with cooling
     duration_rate: float = 0.002  # keeps the routes that end early tidy
+    tightening_share: float = 0.7
+    tightening_route: float = 25.0  # its share falls to nothing as routes grow to so many stops
+    first_cut: float = 0.02
+    tightening_heat: float = 0.08
+    tightening_removed: float = 6.0
     tie_break_share: float = 0.1
     tie_break_heat: float = 0.07
 
