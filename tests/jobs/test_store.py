@@ -107,12 +107,23 @@ def test_a_made_up_cursor_is_refused(store, cursor):
 
 
 def test_everyone_who_waits_for_a_job_is_woken_by_its_end(store, server):
-    job = store.submit(b"{}")
-    with ThreadPoolExecutor(3) as pool:
-        waits = [pool.submit(store.wait, job.id, seconds=600) for _ in range(3)]
-        wait_until(lambda: server.client.info("clients")["blocked_clients"] == 3)
+    job, many = store.submit(b"{}"), 120  # more than redis-py's pool holds by default
+    with ThreadPoolExecutor(many) as pool:
+        waits = [pool.submit(store.wait, job.id, seconds=120) for _ in range(many)]
+        wait_until(lambda: server.client.info("clients")["blocked_clients"] == many)
         store.cancel(job.id)
-        assert [wait.result(60).status for wait in waits] == [JobStatus.CANCELED] * 3
+        assert [wait.result(60).status for wait in waits] == [JobStatus.CANCELED] * many
+
+
+def test_a_poll_is_answered_after_its_connection_and_the_scripts_are_lost(store, server):
+    job = store.submit(b"{}")
+    for lose in (
+        lambda: server.client.client_kill_filter(_type="normal"),
+        server.client.script_flush,
+    ):
+        assert store.get(job.id) == job
+        lose()
+        assert store.get(job.id) == job
 
 
 def test_a_wait_that_runs_out_gives_the_job_as_it_is(store):

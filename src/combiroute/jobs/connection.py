@@ -1,6 +1,9 @@
 """The connection to Redis, and the Lua scripts that run there."""
 
+import sys
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -8,6 +11,7 @@ from typing import Any
 import redis
 from redis.backoff import NoBackoff
 from redis.commands.core import Script
+from redis.exceptions import NoScriptError
 from redis.retry import Retry
 
 from combiroute.jobs.errors import StoreUnavailableError
@@ -31,27 +35,50 @@ class Connection:
             # The parser's own message may quote part of the password.
             raise SettingsError(f"{PREFIX}REDIS_URL is not a valid URL.") from None
         self._scripts: dict[str, Script] = {}
+        self._thread = threading.local()
 
     def command(self, *arguments: str | int) -> Any:
         return _guarded(lambda: self._redis.execute_command(*arguments))  # type: ignore[no-untyped-call]
 
     def run(self, script: str, *arguments: str | bytes | float) -> Any:
         """Runs lua/<script>.lua, and loads it again if a restart has emptied the script cache."""
-        if script not in self._scripts:
-            self._scripts[script] = self._redis.register_script(_source(script))
         client = self._redis
         if any(isinstance(value, bytes) and len(value) > _LARGE_BYTES for value in arguments):
             # Sending and syncing this takes time, so first see that there is someone to wait for.
             self.command("PING")
             client = self._patient
-        return _guarded(lambda: self._scripts[script](args=arguments, client=client))
+        return _guarded(lambda: self._script(script)(args=arguments, client=client))
+
+    def read(self, script: str, *arguments: str) -> Any:
+        """`run` for a script that writes nothing, past the pool, which slows the status polls."""
+        return _guarded(lambda: self._read(self._script(script), arguments))
+
+    def _read(self, script: Script, arguments: tuple[str, ...]) -> Any:
+        if not hasattr(self._thread, "connection"):
+            pool = self._redis.connection_pool
+            self._thread.connection = pool.connection_class(**pool.connection_kwargs)
+        # A restart leaves the socket stale and the script unknown. A read is safe to repeat.
+        with suppress(redis.ConnectionError, NoScriptError):
+            self._thread.connection.send_command("EVALSHA", script.sha, 0, *arguments)
+            return self._thread.connection.read_response()
+        return script(args=arguments)
+
+    def _script(self, name: str) -> Script:
+        if name not in self._scripts:
+            self._scripts[name] = self._redis.register_script(_source(name))
+        return self._scripts[name]
 
 
 def _client(url: str, timeout: float) -> redis.Redis:
     # redis-py would retry ten times, and hold a request for a minute before its 503.
     no_retry = Retry(NoBackoff(), 0)
     return redis.Redis.from_url(
-        url, socket_timeout=timeout, socket_connect_timeout=timeout, retry=no_retry
+        url,
+        socket_timeout=timeout,
+        socket_connect_timeout=timeout,
+        retry=no_retry,
+        # The threads are the limit. The default of 100 would turn further long polls into 503s.
+        max_connections=sys.maxsize,
     )
 
 

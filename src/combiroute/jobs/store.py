@@ -4,6 +4,7 @@ import hashlib
 import re
 import secrets
 import time
+from collections.abc import Callable
 from typing import NamedTuple, cast
 
 import orjson
@@ -75,7 +76,7 @@ class JobStore:
         return Job.from_record(record[0])
 
     def get(self, job_id: str, owner: str = ANONYMOUS) -> Job | None:
-        return self._job_from("get", job_id, owner)
+        return _job_from(self._connection.read, "get", job_id, owner)
 
     def wait(self, job_id: str, owner: str = ANONYMOUS, *, seconds: float) -> Job | None:
         """The job as soon as it has ended, or as it is after `seconds`."""
@@ -98,7 +99,7 @@ class JobStore:
 
     def cancel(self, job_id: str, owner: str = ANONYMOUS) -> Job | None:
         """A job that has already ended stays as it is."""
-        return self._job_from("cancel", job_id, owner)
+        return _job_from(self._connection.run, "cancel", job_id, owner)
 
     def delete(self, job_id: str, owner: str = ANONYMOUS) -> bool:
         return bool(_JOB_ID.fullmatch(job_id) and self._connection.run("delete", job_id, owner))
@@ -123,12 +124,13 @@ class JobStore:
     def ping(self) -> None:
         self._connection.command("PING")
 
-    def _job_from(self, script: str, job_id: str, owner: str) -> Job | None:
-        record = _JOB_ID.fullmatch(job_id) and self._connection.run(script, job_id, owner)
-        return Job.from_record(record) if record else None
-
     def _read(self, key: str, job_id: str, owner: str) -> bytes | None:
         # Not in a script, which would copy a large value twice while all other clients wait.
         if self.get(job_id, owner) is None:
             return None
         return cast(bytes | None, self._connection.command("GET", key))
+
+
+def _job_from(run: Callable[..., bytes | None], script: str, job_id: str, owner: str) -> Job | None:
+    record = run(script, job_id, owner) if _JOB_ID.fullmatch(job_id) else None
+    return Job.from_record(record) if record else None
