@@ -140,7 +140,7 @@ def test_on_a_short_budget_the_search_gets_nearly_all_of_it_in_one_run(monkeypat
     turns = []
     monkeypatch.setattr(timeshare, "time", clock := Clock())
     monkeypatch.setattr(
-        timeshare, "search", lambda _p, _i, budget, _s: turns.append(clock.skip_to(budget.deadline))
+        timeshare, "search", lambda _p, _i, budget, *_: turns.append(clock.skip_to(budget.deadline))
     )
     monkeypatch.setattr(proving.Proving, "wait", lambda _, until: clock.skip_to(until))
     monkeypatch.setattr(proving, "prove", lambda *_: threading.Event().wait())

@@ -15,6 +15,7 @@ from combiroute.routing.incumbent import Incumbent
 from combiroute.routing.network import Network
 from combiroute.routing.plan import Route
 from combiroute.routing.problem import Objective, Problem, Stop, Vehicle
+from combiroute.routing.search.budget import Meter
 from combiroute.routing.search.driver import Budget, search
 from tests.line_problems import problem_of, stop, van
 
@@ -78,6 +79,21 @@ def test_stop_ends_a_search_that_has_no_other_limit(threads):
     incumbent = Incumbent(problem, on_improvement=stopping.set)
     search(problem, incumbent, Budget(time.monotonic() + 1e6, threads), stopping)
     assert incumbent.best.routes
+
+
+def test_a_long_search_has_a_good_plan_after_a_twentieth_of_its_iterations(monkeypatch):
+    problem, stopping, count = airlift.generate(600), threading.Event(), Meter.count
+
+    def count_and_stop(meter, iterations):
+        count(meter, iterations)
+        if meter.iterations >= 100_000:
+            stopping.set()
+
+    short = best(problem, 20_000)
+    monkeypatch.setattr(Meter, "count", count_and_stop)
+    incumbent = Incumbent(problem)
+    search(problem, incumbent, Budget(time.monotonic() + 1e6, 1, 0, 2_000_000), stopping)
+    assert incumbent.best.value < short.value
 
 
 def test_many_small_vehicles_give_way_to_one_large_when_that_is_cheaper():

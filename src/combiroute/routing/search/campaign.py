@@ -16,6 +16,8 @@ from combiroute.routing.search.tightening import tighten
 
 _FEWEST_FOUNDERS = 4
 _SMALL = 50
+_PREVIEW_SHARES = (0.003, 0.03)
+_LEAST_EFFORT = 10  # iterations per stop
 # The tie-break is too short to stray far from valid plans and come back.
 _TIE_BREAK_WEIGHT = 20.0
 
@@ -75,12 +77,16 @@ class Campaign:
         if founders >= _FEWEST_FOUNDERS:
             annealers = [self._new_annealer(1) for _ in range(self._meter.budget.threads)]
             Evolution(annealers, founders, until).run(visits, blank)
-        # This is the one long run, unless an evolution has used the time.
-        heat = min(sqrt(effort / self._tuning.full_heat_effort), 1.0)
-        visits, _ = self._annealer.cool(visits, until, heat)
+        # One long run, unless an evolution has used the time. It pays only towards its end, so
+        # short ones go first, for a job that is stopped early.
+        start = self._meter.progress
+        previews = [share for share in _PREVIEW_SHARES if share * effort >= _LEAST_EFFORT]
+        for share in (*previews, 1.0):
+            heat = min(sqrt(share * effort / self._tuning.full_heat_effort), 1.0)
+            visits, _ = self._annealer.cool(visits, until - (1 - share) * (until - start), heat)
+            self._champion.publish()
         if self._champion.best is None:
             self._champion.offer(visits)
-        self._champion.publish()
 
     def _break_tie(self, until: float) -> None:
         if self._champion.best is None:
