@@ -51,7 +51,10 @@ def comparison_rows(results: Results) -> Iterator[list[str]]:
             verdict = {True: "yes", False: "no", None: "not run"}[
                 is_met(found) if OURS in found else None
             ]
-            if len(ours := found.get(OURS, {})) > count and set_name not in AIRLIFT_SETS:
+            ours = found.get(OURS, {}).keys()
+            if set_name in AIRLIFT_SETS:
+                ours &= found.get("pyvrp", {}).keys()
+            if len(ours) > count:
                 cells[0] += f"; {_cell(set_name, found, OURS)} on {len(ours)}"
             yield [f"`{set_name}`", str(count), *cells, wording, verdict]
 
