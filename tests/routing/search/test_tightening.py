@@ -1,4 +1,4 @@
-"""Makespan's second phase on its own, from a greedy plan."""
+"""Makespan's second phase on its own, from a lopsided plan."""
 
 import threading
 import time

@@ -37,12 +37,13 @@ def tighten(annealer: Annealer, until: float) -> None:
 
 def _saving_time(encoding: Encoding, best: Found) -> tuple[Encoding, Records]:
     """A vehicle's time costs the distance that it could cover, so fast vehicles are kept free."""
-    cut, served = within_makespan(encoding, best.visits, best.makespan)
-    types, tuning = cut.instance.vehicle_types, cut.instance.tuning
+    limited, served = within_makespan(encoding, best.visits, best.makespan)
+    types, tuning = limited.instance.vehicle_types, limited.instance.tuning
     types["distance_cost"], types["time_cost"] = 0.0, encoding.speeds
-    instance = cut.instance._replace(tuning=tuning._replace(mean_removed=tuning.tightening_removed))
-    price = max(cut.required_price, 4 * best.makespan * float(encoding.speeds.max()))
-    return cut._replace(instance=instance, required_price=price), served
+    tuning = tuning._replace(mean_removed=tuning.tightening_removed)
+    instance = limited.instance._replace(tuning=tuning)
+    price = max(limited.required_price, 4 * best.makespan * float(encoding.speeds.max()))
+    return limited._replace(instance=instance, required_price=price), served
 
 
 def _with_left_out(found: Found, before: Found) -> Found:
