@@ -8,9 +8,9 @@ from math import ceil
 
 import numpy as np
 
-from combiroute.routing.network import Network
-from combiroute.routing.plan import Plan, Route
-from combiroute.routing.problem import Commodity, Objective, Problem, Stop, Vehicle
+from combiroute.routing.model.network import Network
+from combiroute.routing.model.plan import Plan, Route
+from combiroute.routing.model.problem import Commodity, Objective, Problem, Stop, Vehicle
 
 COMMODITIES = (
     Commodity("passengers", "persons", handling_time=1.0),

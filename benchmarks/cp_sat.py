@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.plan import Route
-from combiroute.routing.problem import Objective, Problem
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.model.plan import Route
+from combiroute.routing.model.problem import Objective, Problem
 
 # CP-SAT works in whole numbers.
 SCALE = 10_000

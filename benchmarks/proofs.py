@@ -17,8 +17,8 @@ import click
 
 from benchmarks import airlift, instances
 from benchmarks.hardware import describe
-from combiroute.routing.options import Method, Options
-from combiroute.routing.problem import Objective, Problem
+from combiroute.routing.model.options import Method, Options
+from combiroute.routing.model.problem import Objective, Problem
 from combiroute.schemas.request import load_request
 
 CASES = Path(__file__).parent.parent / "tests" / "cases"

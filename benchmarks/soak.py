@@ -19,8 +19,8 @@ import psutil
 from benchmarks.hardware import describe
 from combiroute.jobs.settings import Settings
 from combiroute.jobs.store import JobStore
-from tests.deployment import Api, RedisServer, Worker, airlift_request
-from tests.stack import FINAL, Client, free_port, wait_until
+from tests.support.deployment import Api, RedisServer, Worker, airlift_request
+from tests.support.stack import FINAL, Client, free_port, wait_until
 
 VICTIMS = ("solver", "worker", "api", "redis")
 CLIENTS = 8

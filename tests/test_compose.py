@@ -10,8 +10,8 @@ import pytest
 import redis
 import yaml
 
-from tests.deployment import quick_request, run
-from tests.stack import (
+from tests.support.deployment import quick_request, run
+from tests.support.stack import (
     COMBIROUTE,
     START_SECONDS,
     Client,

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.deployment import run
-from tests.stack import Stack, environment
+from tests.support.deployment import run
+from tests.support.stack import Stack, environment
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "examples" / "airlift.json"

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from tests.stack import environment
+from tests.support.stack import environment
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "integration.md").read_text("utf-8")

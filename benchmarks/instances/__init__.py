@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks.instances import keyword_files, plain_files
-from combiroute.routing.problem import Problem
+from combiroute.routing.model.problem import Problem
 
 SETS: dict[str, Callable[[Path], Problem]] = {
     "dethloff": keyword_files.read_lkh,

@@ -19,8 +19,8 @@ from benchmarks.instances.parts import (
     plane,
     tabulated,
 )
-from combiroute.routing.network import Matrices
-from combiroute.routing.problem import Objective, Problem, Stop, Vehicle
+from combiroute.routing.model.network import Matrices
+from combiroute.routing.model.problem import Objective, Problem, Stop, Vehicle
 
 Sections = dict[str, list[list[float]]]
 

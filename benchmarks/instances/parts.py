@@ -6,8 +6,8 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike
 
-from combiroute.routing.network import DEFAULT_PROFILE, Matrices, Network, Units
-from combiroute.routing.problem import Commodity
+from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network, Units
+from combiroute.routing.model.problem import Commodity
 
 MAX_VEHICLES = 2_000
 GOODS = (Commodity("goods"),)

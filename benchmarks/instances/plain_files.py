@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from benchmarks.instances.parts import GOODS, UNIT_SPEED, ample_count, limit, numbers, plane
-from combiroute.routing.problem import Commodity, Objective, Problem, Stop, Vehicle
+from combiroute.routing.model.problem import Commodity, Objective, Problem, Stop, Vehicle
 
 
 def read_avci(path: Path) -> Problem:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from benchmarks import airlift
-from combiroute.routing.options import Options
-from combiroute.routing.plan import Plan, Route
-from combiroute.routing.problem import Objective, Problem, Vehicle
+from combiroute.routing.model.options import Options
+from combiroute.routing.model.plan import Plan, Route
+from combiroute.routing.model.problem import Objective, Problem, Vehicle
 
 ADDED_STOPS = 3
 _LOCKED_STOPS = 2
@@ -22,7 +22,7 @@ def one_vehicle(stops: int, seed: int) -> Problem:
 
 
 def replanning(stops: int, seed: int) -> Problem:
-    from combiroute.routing.solver import solve  # Not for the processes that run a peer.
+    from combiroute.routing.solver import solve
 
     problem = airlift.generate(stops, seed)
     morning = replace(problem, stops=problem.stops[:-ADDED_STOPS])

@@ -14,9 +14,9 @@ from pathlib import Path
 from benchmarks import instances
 from benchmarks.quality.generated import GENERATORS
 from benchmarks.quality.runs import Outcome, Run, Verdict
-from combiroute.routing.evaluation import Evaluation
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.problem import Problem
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.evaluation.reports import Evaluation
+from combiroute.routing.model.problem import Problem
 
 # Long enough to compile every kernel.
 _PREPARATION_SECONDS = 600

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.hardware import describe
 from benchmarks.service import intake, jobs, polls, redis_cost
-from tests.deployment import Api, RedisServer, Worker
+from tests.support.deployment import Api, RedisServer, Worker
 
 MEASURES = {
     "overhead": jobs.overhead,

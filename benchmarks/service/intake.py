@@ -10,7 +10,7 @@ import numpy as np
 import orjson
 
 from combiroute.jobs.settings import Settings
-from tests.deployment import airlift_request, descendants
+from tests.support.deployment import airlift_request, descendants
 
 
 def matrix_request(size, **options):

@@ -9,8 +9,8 @@ from statistics import median
 
 import psutil
 
-from tests.deployment import airlift_request, descendants, endless_request
-from tests.stack import wait_until
+from tests.support.deployment import airlift_request, descendants, endless_request
+from tests.support.stack import wait_until
 
 EXAMPLE = (Path(__file__).parents[2] / "examples" / "airlift.json").read_bytes()
 

@@ -11,9 +11,9 @@ from urllib.parse import urlsplit
 from flask import Flask
 
 from benchmarks.service.jobs import EXAMPLE
-from combiroute.cli.api import Gunicorn
+from combiroute.cli.commands.api import Gunicorn
 from combiroute.jobs.settings import Settings
-from tests.stack import Client, Process
+from tests.support.stack import Client, Process
 
 CONNECTIONS = 16
 

@@ -4,7 +4,7 @@ import time
 
 from benchmarks.service.intake import matrix_request
 from benchmarks.service.jobs import EXAMPLE
-from tests.deployment import airlift_request
+from tests.support.deployment import airlift_request
 
 HEADER = "| Load | Kept in memory | Written to disk | Commands | Redis CPU |\n|---|--:|--:|--:|--:|"
 IDLE_SECONDS = 5

@@ -2,7 +2,7 @@ import pytest
 
 from benchmarks import airlift
 from benchmarks.quality import generated
-from combiroute.routing.evaluator import evaluate
+from combiroute.routing.evaluation.evaluator import evaluate
 
 
 @pytest.mark.parametrize("stops", [1, 12, 25, 100])

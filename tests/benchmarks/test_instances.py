@@ -3,8 +3,8 @@
 import pytest
 
 from benchmarks import instances
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.plan import Route
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.model.plan import Route
 
 # Two stops, on a tour of 5 + 5 + 6 with the depot.
 POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 0\n"

@@ -8,7 +8,7 @@ from benchmarks.quality.comparison import comparison_rows
 from benchmarks.quality.experiments import Selection, plan_runs, spread
 from benchmarks.quality.runs import Outcome, Run, Verdict, append_result, read_results
 from benchmarks.quality.trial import judge
-from combiroute.routing.evaluator import evaluate
+from combiroute.routing.evaluation.evaluator import evaluate
 
 
 def row(set_name, **values):

@@ -6,8 +6,14 @@ import sys
 
 import pytest
 
-from tests.deployment import descendants, endless_request, quick_request, run, wait_until_gone
-from tests.stack import COMBIROUTE, Stack, environment, free_port, wait_until
+from tests.support.deployment import (
+    descendants,
+    endless_request,
+    quick_request,
+    run,
+    wait_until_gone,
+)
+from tests.support.stack import COMBIROUTE, Stack, environment, free_port, wait_until
 
 
 def refusal(*arguments, **settings):

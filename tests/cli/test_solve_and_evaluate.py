@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from combiroute.cli.main import main
 from combiroute.service.examples import PLAN_TO_EVALUATE, REQUEST
-from tests.stack import CASES, COMBIROUTE, START_SECONDS, Stack, environment, wait_until
+from tests.support.stack import CASES, COMBIROUTE, START_SECONDS, Stack, environment, wait_until
 
 AIRLIFT = str(CASES / "airlift-distance.json")
 INSTANCE = """TYPE : CVRP

@@ -5,9 +5,9 @@ import pytest
 from click.testing import CliRunner
 
 from combiroute.cli.main import main
-from combiroute.schemas.tables.template import template_workbook
-from tests.stack import CASES
-from tests.tables import STOPS, TABLES, VEHICLES, read
+from combiroute.formats.tables.template import template_workbook
+from tests.support.stack import CASES
+from tests.support.tables import STOPS, TABLES, VEHICLES, read
 
 BOTH = "--stops stops.csv --vehicles vehicles.csv"
 

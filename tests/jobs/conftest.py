@@ -3,7 +3,7 @@ import pytest
 from combiroute.jobs.queue import JobQueue
 from combiroute.jobs.settings import Settings
 from combiroute.jobs.store import JobStore
-from tests.deployment import RedisServer
+from tests.support.deployment import RedisServer
 
 
 @pytest.fixture(scope="module")

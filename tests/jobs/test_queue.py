@@ -5,7 +5,7 @@ import pytest
 
 from combiroute.jobs.job import JobStatus
 from combiroute.jobs.queue import MAX_CALLBACK_TRIES, JobQueue
-from tests.stack import wait_until
+from tests.support.stack import wait_until
 
 PROGRESS = {"value": 10.0, "lower_bound": None, "gap": None, "seconds": 2.0}
 CRASH = {"code": "solver_crashed", "detail": "it crashed."}

@@ -12,8 +12,8 @@ from combiroute.jobs.errors import (
 from combiroute.jobs.job import NO_WORKER, JobStatus
 from combiroute.jobs.settings import Settings
 from combiroute.jobs.store import JobStore, owner_of
-from tests.deployment import RedisServer
-from tests.stack import wait_until
+from tests.support.deployment import RedisServer
+from tests.support.stack import wait_until
 
 PROGRESS = {"value": 10.0, "lower_bound": 9.0, "gap": 0.1, "seconds": 2.0}
 

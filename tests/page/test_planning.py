@@ -4,8 +4,8 @@ import random
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
-from tests.stack import CASES, Stack
-from tests.tables import STOPS, TABLES, VEHICLES
+from tests.support.stack import CASES, Stack
+from tests.support.tables import STOPS, TABLES, VEHICLES
 
 
 def drop(page, **files):
@@ -167,8 +167,8 @@ def test_every_example_is_valid_and_the_date_line_does_not_split_the_map(page, s
 
 
 DRAW_AN_EMPTY_MAP = """async () => {
-  const { RouteMap } = await import("./page/js/route-map.js");
-  const { Problem } = await import("./page/js/plan.js");
+  const { RouteMap } = await import("./page/js/map/route-map.js");
+  const { Problem } = await import("./page/js/plan/plan.js");
   const request = await (await fetch("page/examples/pacific.json")).json();
   const map = new RouteMap(new Problem(request), new AbortController().signal);
   document.querySelector("main").prepend(map.element);

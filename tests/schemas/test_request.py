@@ -6,10 +6,10 @@ import numpy as np
 import orjson
 import pytest
 
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.options import Method, Options
-from combiroute.routing.plan import Route
-from combiroute.routing.problem import Commodity, Handling, Objective, Stop, Vehicle
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.model.options import Method, Options
+from combiroute.routing.model.plan import Route
+from combiroute.routing.model.problem import Commodity, Handling, Objective, Stop, Vehicle
 from combiroute.schemas.faults import InvalidInputError
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.request import load_plan_to_evaluate, load_request

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from combiroute.service.examples import REQUEST
-from tests.stack import Client, Stack
+from tests.support.stack import Client, Stack
 
 KEYS = ("first-secret", "second-secret", "third-secret", "fourth-secret")
 

@@ -7,10 +7,16 @@ import jsonschema_rs
 import pytest
 
 from combiroute.service import examples
-from tests.stack import CASES
+from tests.support.stack import CASES
 
 EXPECTED = json.loads((CASES / "expected.json").read_bytes())
 EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.mark.parametrize("name", ["airlift.json", "pacific.json"])
+def test_the_pages_examples_are_the_folders(stack, name):
+    assert not (EXAMPLES / name).is_symlink()
+    assert stack.get(f"/page/examples/{name}") == json.loads((EXAMPLES / name).read_bytes())
 
 
 def closed(schema):

@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.test import encode_multipart
 
-from tests.tables import STOPS, VEHICLES, book, read, saved
+from tests.support.tables import STOPS, VEHICLES, book, read, saved
 
 
 def upload(content, name="table.csv"):

@@ -6,7 +6,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from combiroute.service.examples import REQUEST
-from tests.stack import wait_until
+from tests.support.stack import wait_until
 
 TEXT = json.dumps(REQUEST, indent=3).encode()
 GZIP = {"Content-Encoding": "gzip"}

@@ -3,14 +3,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-from combiroute.routing.evaluation import Rule
-from combiroute.routing.result import Reason
+from combiroute.routing.evaluation.reports import Rule
+from combiroute.routing.evaluation.result import Reason
 from combiroute.schemas.options import OptionsSchema
 from combiroute.schemas.request import RequestSchema
 from combiroute.schemas.stops import CommoditySchema, StopSchema
 from combiroute.schemas.vehicles import VehicleSchema
 from combiroute.service.app import openapi_yaml
-from tests.stack import Stack
+from tests.support.stack import Stack
 
 ROOT = Path(__file__).parents[2]
 CHECKS = (
@@ -61,7 +61,7 @@ def test_schemathesis_finds_no_failure_and_no_departure_from_the_document(tmp_pa
 def test_the_api_process_loads_neither_numba_nor_cbc():
     script = """
 import sys
-import combiroute.cli.api
+import combiroute.cli.commands.api
 from combiroute.jobs.settings import Settings
 from combiroute.service import app, examples
 

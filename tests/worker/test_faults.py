@@ -11,7 +11,7 @@ from contextlib import ExitStack
 import psutil
 import pytest
 
-from tests.deployment import (
+from tests.support.deployment import (
     Api,
     RedisServer,
     Worker,
@@ -20,7 +20,7 @@ from tests.deployment import (
     quick_request,
     wait_until_gone,
 )
-from tests.stack import wait_until
+from tests.support.stack import wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Uses Linux's process controls.")
 

@@ -8,8 +8,13 @@ import pytest
 
 from combiroute.jobs.settings import Settings
 from combiroute.worker.solver_process import SolverError, SolverProcess
-from tests.deployment import airlift_request, endless_request, quick_request, wait_until_gone
-from tests.stack import wait_until
+from tests.support.deployment import (
+    airlift_request,
+    endless_request,
+    quick_request,
+    wait_until_gone,
+)
+from tests.support.stack import wait_until
 
 
 @pytest.fixture(scope="module")

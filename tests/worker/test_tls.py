@@ -6,8 +6,8 @@ from combiroute.jobs.errors import StoreUnavailableError
 from combiroute.jobs.settings import Settings
 from combiroute.jobs.store import JobStore
 from combiroute.worker.celery_app import create_celery
-from tests.deployment import quick_request, run
-from tests.stack import Process, Stack, free_port
+from tests.support.deployment import quick_request, run
+from tests.support.stack import Process, Stack, free_port
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("redis-server") and shutil.which("openssl")),

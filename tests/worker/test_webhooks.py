@@ -10,8 +10,8 @@ from combiroute.jobs.queue import JobQueue
 from combiroute.jobs.settings import Settings
 from combiroute.jobs.store import JobStore
 from combiroute.worker.webhooks import deliver_next
-from tests.deployment import RedisServer, quick_request
-from tests.stack import Stack, wait_until
+from tests.support.deployment import RedisServer, quick_request
+from tests.support.stack import Stack, wait_until
 
 SECRET = "whsec_" + "c2VjcmV0" * 4
 

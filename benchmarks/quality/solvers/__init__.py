@@ -6,7 +6,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from combiroute.routing.plan import Plan
+from combiroute.routing.model.plan import Plan
 
 OURS = "combiroute"
 # The label and the package of each solver.

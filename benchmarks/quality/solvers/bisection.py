@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.quality.solvers.integers import FOREVER, IntegerModel
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.plan import Plan
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.model.plan import Plan
 
 # The share of the time after which a shift length is taken to be too short.
 _PROBE_SHARE = 1 / 8

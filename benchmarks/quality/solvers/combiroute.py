@@ -6,9 +6,9 @@ import time
 from benchmarks.quality.runs import Run
 from benchmarks.quality.solvers import Answer, Solve
 from combiroute.routing import solver
-from combiroute.routing.options import Method, Options
-from combiroute.routing.problem import Problem
-from combiroute.routing.result import Result
+from combiroute.routing.evaluation.result import Result
+from combiroute.routing.model.options import Method, Options
+from combiroute.routing.model.problem import Problem
 
 
 def prepare(problem: Problem, run: Run) -> Solve:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combiroute.routing.network import DEFAULT_PROFILE
-from combiroute.routing.problem import Objective, Problem, Vehicle
+from combiroute.routing.model.network import DEFAULT_PROFILE
+from combiroute.routing.model.problem import Objective, Problem, Vehicle
 
 FOREVER = 2_000_000_000
 # Fractional legs are scaled by the power of ten that takes the longest to at least this.

@@ -11,8 +11,8 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from benchmarks.quality.runs import Run
 from benchmarks.quality.solvers import Answer, Solve
 from benchmarks.quality.solvers.integers import FOREVER, IntegerModel
-from combiroute.routing.plan import Plan, Route
-from combiroute.routing.problem import Problem
+from combiroute.routing.model.plan import Plan, Route
+from combiroute.routing.model.problem import Problem
 
 _SPAN_COST = 100
 

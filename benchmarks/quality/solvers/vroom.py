@@ -10,8 +10,8 @@ from benchmarks.quality.runs import Run
 from benchmarks.quality.solvers import Answer, Solve
 from benchmarks.quality.solvers.bisection import shortest_shift
 from benchmarks.quality.solvers.integers import FOREVER, IntegerModel
-from combiroute.routing.plan import Plan, Route
-from combiroute.routing.problem import Problem
+from combiroute.routing.model.plan import Plan, Route
+from combiroute.routing.model.problem import Problem
 
 # VROOM refuses a problem whose total cost could overflow 32 bits.
 _MAX_TOTAL_COST = 2e9

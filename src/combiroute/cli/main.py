@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 _FAILURE = 3
-# The command `name` is this function of the module `combiroute.cli.<name>`.
+# The command `name` is this function of the module `combiroute.cli.commands.<name>`.
 _COMMANDS: dict[str, str] = {
     "solve": "solve",
     "evaluate": "evaluate",
@@ -26,7 +26,7 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        module = import_module(f"combiroute.cli.{cmd_name}")
+        module = import_module(f"combiroute.cli.commands.{cmd_name}")
         command: click.Command = getattr(module, _COMMANDS[cmd_name])
         return command
 

@@ -1,1 +1,1 @@
-"""Outside data to `routing` types and back: marshmallow schemas and file formats."""
+"""The API's JSON shapes, to `routing` types and back."""

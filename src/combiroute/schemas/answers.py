@@ -9,10 +9,10 @@ from typing import Any
 
 from marshmallow import INCLUDE, Schema, fields, validate
 
-from combiroute.routing.evaluation import Rule, VisitType
-from combiroute.routing.options import Method
-from combiroute.routing.problem import Objective
-from combiroute.routing.result import Reason, Status
+from combiroute.routing.evaluation.reports import Rule, VisitType
+from combiroute.routing.evaluation.result import Reason, Status
+from combiroute.routing.model.options import Method
+from combiroute.routing.model.problem import Objective
 from combiroute.schemas.network import UnitsSchema
 
 

@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta
 
-from combiroute.routing.network import Units
+from combiroute.routing.model.network import Units
 
 # `fromisoformat` alone would also take week dates, bare dates and times without an offset.
 _RFC_3339 = re.compile(

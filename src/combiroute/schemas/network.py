@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from marshmallow import ValidationError, fields
 
-from combiroute.routing.network import KM_PER_UNIT, UNITS_PER_HOUR, Matrices, Network, Units
+from combiroute.routing.model.network import KM_PER_UNIT, UNITS_PER_HOUR, Matrices, Network, Units
 from combiroute.schemas.faults import Finding
-from combiroute.schemas.matrix import Matrix
-from combiroute.schemas.scope import member
-from combiroute.schemas.structure import Fields, Object, StrictSchema, expect, read_each
-from combiroute.schemas.values import Choice, Id, Number, about
+from combiroute.schemas.fields.matrix import Matrix
+from combiroute.schemas.fields.scope import member
+from combiroute.schemas.fields.structure import Fields, Object, StrictSchema, expect, read_each
+from combiroute.schemas.fields.values import Choice, Id, Number, about
 
 _GEOGRAPHIC, _PLANAR = ("lat", "lon"), ("x", "y")
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from combiroute.routing.options import Method, Options
-from combiroute.routing.wording import amount
-from combiroute.schemas import scope
+from combiroute.routing.model.options import Method, Options
+from combiroute.routing.model.wording import amount
 from combiroute.schemas.faults import Finding
-from combiroute.schemas.structure import Fields, StrictSchema
-from combiroute.schemas.values import Choice, Number, Whole
+from combiroute.schemas.fields import scope
+from combiroute.schemas.fields.structure import Fields, StrictSchema
+from combiroute.schemas.fields.values import Choice, Number, Whole
 
 
 class OptionsSchema(StrictSchema):

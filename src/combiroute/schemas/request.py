@@ -7,13 +7,16 @@ from typing import Any
 
 from marshmallow import ValidationError
 
-from combiroute.routing.methods import unsupported
-from combiroute.routing.options import Options
-from combiroute.routing.plan import Plan
-from combiroute.routing.problem import Handling, Objective, Problem
-from combiroute.routing.rounding import Rounding, rounded
-from combiroute.schemas import scope
+from combiroute.routing.model.options import Options
+from combiroute.routing.model.plan import Plan
+from combiroute.routing.model.problem import Handling, Objective, Problem
+from combiroute.routing.model.rounding import Rounding, rounded
+from combiroute.routing.model.rules import unsupported
 from combiroute.schemas.faults import Fault, Finding, InvalidInputError, quoted
+from combiroute.schemas.fields import scope
+from combiroute.schemas.fields.structure import Fields, Items, Object, StrictSchema
+from combiroute.schemas.fields.times import Instant
+from combiroute.schemas.fields.values import Choice, Flag, Text, about
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.network import (
     LocationSchema,
@@ -25,9 +28,6 @@ from combiroute.schemas.network import (
 from combiroute.schemas.options import OptionsSchema
 from combiroute.schemas.routes import Routes
 from combiroute.schemas.stops import CommoditySchema, StopSchema
-from combiroute.schemas.structure import Fields, Items, Object, StrictSchema
-from combiroute.schemas.times import Instant
-from combiroute.schemas.values import Choice, Flag, Text, about
 from combiroute.schemas.vehicles import VehicleSchema, fleet_conflicts
 
 _LISTS = {

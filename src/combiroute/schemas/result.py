@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from combiroute.routing.evaluation import Evaluation, RouteReport, Violation, Visit
-from combiroute.routing.problem import Problem
-from combiroute.routing.result import Result
+from combiroute.routing.evaluation.reports import Evaluation, RouteReport, Violation, Visit
+from combiroute.routing.evaluation.result import Result
+from combiroute.routing.model.problem import Problem
 from combiroute.schemas.instants import instant_of
 from combiroute.schemas.request import Request
 

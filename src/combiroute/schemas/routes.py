@@ -4,10 +4,10 @@ from typing import Any
 
 from marshmallow import ValidationError
 
-from combiroute.routing.plan import Route
-from combiroute.schemas import scope
-from combiroute.schemas.structure import Fields, Items, Object, StrictSchema
-from combiroute.schemas.values import Reference, References, Whole, about
+from combiroute.routing.model.plan import Route
+from combiroute.schemas.fields import scope
+from combiroute.schemas.fields.structure import Fields, Items, Object, StrictSchema
+from combiroute.schemas.fields.values import Reference, References, Whole, about
 
 # A plan may break rules by repeating stops and vehicles, but not without bound.
 _ROOM = 2

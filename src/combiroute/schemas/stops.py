@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from combiroute.routing.problem import Commodity, Stop
-from combiroute.schemas import scope
+from combiroute.routing.model.problem import Commodity, Stop
 from combiroute.schemas.faults import Finding, quoted
-from combiroute.schemas.structure import Fields, Items, StrictSchema
-from combiroute.schemas.times import Period
-from combiroute.schemas.values import (
+from combiroute.schemas.fields import scope
+from combiroute.schemas.fields.structure import Fields, Items, StrictSchema
+from combiroute.schemas.fields.times import Period
+from combiroute.schemas.fields.values import (
     Amounts,
     Id,
     Number,

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
-from combiroute.routing.network import DEFAULT_PROFILE
-from combiroute.routing.problem import Vehicle
-from combiroute.schemas import scope
+from combiroute.routing.model.network import DEFAULT_PROFILE
+from combiroute.routing.model.problem import Vehicle
 from combiroute.schemas.faults import Finding, quoted, unknown
-from combiroute.schemas.structure import Fields, Object, StrictSchema
-from combiroute.schemas.times import Period
-from combiroute.schemas.values import (
+from combiroute.schemas.fields import scope
+from combiroute.schemas.fields.structure import Fields, Object, StrictSchema
+from combiroute.schemas.fields.times import Period
+from combiroute.schemas.fields.values import (
     Amounts,
     Flag,
     Id,

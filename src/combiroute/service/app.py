@@ -8,14 +8,14 @@ import yaml
 from flask import Flask
 
 from combiroute.jobs.settings import Settings
-from combiroute.service import convert, evaluate, health, jobs, metrics
-from combiroute.service.access import guard
-from combiroute.service.bodies import drain_refused_body
 from combiroute.service.context import Service
-from combiroute.service.errors import handle_errors
+from combiroute.service.http.access import guard
+from combiroute.service.http.bodies import drain_refused_body
+from combiroute.service.http.errors import handle_errors
+from combiroute.service.http.request_log import log_requests
 from combiroute.service.openapi import create_api
 from combiroute.service.page import views as page
-from combiroute.service.request_log import log_requests
+from combiroute.service.views import convert, evaluate, health, jobs, metrics
 
 # In the order of the OpenAPI document.
 _DOCUMENTED = (

@@ -1,8 +1,8 @@
 """The examples in the OpenAPI document. The answers' figures come from the evaluator."""
 
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.options import Method
-from combiroute.routing.result import Result, Status
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.evaluation.result import Result, Status
+from combiroute.routing.model.options import Method
 from combiroute.schemas.request import load_plan_to_evaluate
 from combiroute.schemas.result import Json, dump_evaluation, dump_result
 

@@ -6,7 +6,7 @@ import flask_smorest
 from flask import Flask
 from flask_swagger_ui import get_swaggerui_blueprint
 
-from combiroute.service.errors import documented_problems
+from combiroute.service.http.errors import documented_problems
 
 _DESCRIPTION = (
     "Plans routes for vehicles that deliver and collect, and proves how good the plan is. "

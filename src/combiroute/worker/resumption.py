@@ -6,12 +6,12 @@ from typing import Any
 
 import orjson
 
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.incumbent import Incumbent
-from combiroute.routing.options import Method
-from combiroute.routing.plan import Route
-from combiroute.routing.problem import Problem, exceeds
-from combiroute.routing.result import Notice, Reason, Result, Status, Unassigned
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.evaluation.incumbent import Incumbent
+from combiroute.routing.evaluation.result import Notice, Reason, Result, Status, Unassigned
+from combiroute.routing.model.options import Method
+from combiroute.routing.model.plan import Route
+from combiroute.routing.model.problem import Problem, exceeds
 from combiroute.schemas.request import Request
 
 # Even with its time used up, a job gets a moment in which to restate its best plan.

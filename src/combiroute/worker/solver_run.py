@@ -10,9 +10,9 @@ import orjson
 
 from combiroute.jobs.job import Progress
 from combiroute.jobs.settings import LARGEST_NUMBER
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.options import Options
-from combiroute.routing.result import Reason, Result, Status, Unassigned
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.evaluation.result import Reason, Result, Status, Unassigned
+from combiroute.routing.model.options import Options
 from combiroute.routing.solver import solve
 from combiroute.schemas.faults import InvalidInputError
 from combiroute.schemas.json_text import BrokenJsonError, parse_json

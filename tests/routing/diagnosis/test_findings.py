@@ -5,8 +5,8 @@ import pytest
 
 from benchmarks import airlift
 from combiroute.routing.diagnosis import diagnose, unassigned
-from combiroute.routing.evaluator import evaluate
-from tests.line_problems import problem_of, stop, van
+from combiroute.routing.evaluation.evaluator import evaluate
+from tests.support.line_problems import problem_of, stop, van
 
 COLD = frozenset({"cold"})
 # Place 2 is 50 away directly, and 2 away by way of place 1.

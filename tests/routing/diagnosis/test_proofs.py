@@ -6,10 +6,10 @@ from math import inf
 
 import pytest
 
-from combiroute.routing.diagnosis import diagnose, input_warnings, sieve, travel
-from combiroute.routing.result import Reason
-from tests.brute_force import optimum
-from tests.random_problems import random_problem
+from combiroute.routing.diagnosis import diagnose, input_warnings, travel, unservable
+from combiroute.routing.evaluation.result import Reason
+from tests.support.brute_force import optimum
+from tests.support.random_problems import random_problem
 
 MIXES = {
     "any": (),
@@ -46,9 +46,9 @@ def test_proofs_are_true_and_cover_most_infeasible_problems(mix):
 
 @pytest.mark.parametrize("mix", ["detours", "time"])
 def test_proofs_stay_true_when_the_work_budgets_run_out(mix, monkeypatch):
-    monkeypatch.setattr(sieve, "_BATCH", 1)
-    monkeypatch.setattr(sieve, "_PAIR_BUDGET", 2)
-    monkeypatch.setattr(sieve, "_PURSUED", 1)
+    monkeypatch.setattr(unservable, "_BATCH", 1)
+    monkeypatch.setattr(unservable, "_PAIR_BUDGET", 2)
+    monkeypatch.setattr(unservable, "_PURSUED", 1)
     monkeypatch.setattr(travel, "_SEARCH_BUDGET", 1)
     assert sum(len(assert_sound(problem)[0].unservable) for problem in problems(mix)) > 10
 

@@ -5,8 +5,8 @@ import pytest
 
 from benchmarks import airlift
 from combiroute.routing.diagnosis import input_warnings
-from combiroute.routing.network import DEFAULT_PROFILE, Matrices, Network
-from tests.line_problems import GOODS, problem_of, stop, van
+from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network
+from tests.support.line_problems import GOODS, problem_of, stop, van
 
 BERLIN = [(52.52, 13.40), (52.50, 13.45), (52.55, 13.35), (52.48, 13.30), (52.53, 13.50)]
 FIJI = [(-16.8, 179.9), (-16.7, -179.9), (-16.9, 179.8), (-16.6, -179.8), (-16.8, 179.95)]

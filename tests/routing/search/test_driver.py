@@ -10,14 +10,14 @@ import pytest
 
 from benchmarks import airlift
 from combiroute.routing.diagnosis import diagnose
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.incumbent import Incumbent
-from combiroute.routing.network import Network
-from combiroute.routing.plan import Route
-from combiroute.routing.problem import Objective, Problem, Stop, Vehicle
-from combiroute.routing.search.budget import Meter
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.evaluation.incumbent import Incumbent
+from combiroute.routing.model.network import Network
+from combiroute.routing.model.plan import Route
+from combiroute.routing.model.problem import Objective, Problem, Stop, Vehicle
 from combiroute.routing.search.driver import Budget, search
-from tests.line_problems import problem_of, stop, van
+from combiroute.routing.search.strategy.budget import Meter
+from tests.support.line_problems import problem_of, stop, van
 
 
 def best(problem, iterations=5_000, *, threads=1, seed=0, diagnosis=None):

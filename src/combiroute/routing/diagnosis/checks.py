@@ -8,9 +8,9 @@ import numpy as np
 
 from combiroute.routing.diagnosis.fleet import MARGIN, Fleet, Indices
 from combiroute.routing.diagnosis.travel import DirectTravel
-from combiroute.routing.network import Floats
-from combiroute.routing.result import Reason
-from combiroute.routing.wording import amount
+from combiroute.routing.evaluation.result import Reason
+from combiroute.routing.model.arrays import Floats
+from combiroute.routing.model.wording import amount
 
 _ANY_FINITE = 1e300
 

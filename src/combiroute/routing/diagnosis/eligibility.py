@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from combiroute.routing.diagnosis.fleet import Flags, Fleet, Indices
-from combiroute.routing.result import Reason, Unassigned
+from combiroute.routing.evaluation.result import Reason, Unassigned
 
 # The skills that some stops need, and whether they have deliveries.
 _Kind = tuple[frozenset[str], bool]

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
+from combiroute.routing.diagnosis.counting import shortfall, too_many_vehicles
 from combiroute.routing.diagnosis.fleet import Fleet
 from combiroute.routing.diagnosis.locks import follow_locks
-from combiroute.routing.diagnosis.sieve import unservable_stops, useless_vehicle
-from combiroute.routing.diagnosis.totals import shortfall, too_many_vehicles
-from combiroute.routing.evaluation import Evaluation
-from combiroute.routing.problem import Problem
-from combiroute.routing.result import Reason, Unassigned
-from combiroute.routing.wording import amount
+from combiroute.routing.diagnosis.unservable import unservable_stops, useless_vehicle
+from combiroute.routing.evaluation.reports import Evaluation
+from combiroute.routing.evaluation.result import Reason, Unassigned
+from combiroute.routing.model.problem import Problem
+from combiroute.routing.model.rules import Prover, takes
+from combiroute.routing.model.wording import amount
 
 _NAMED_STOPS = 5
 
@@ -23,6 +24,8 @@ class Diagnosis:
 
 
 def diagnose(problem: Problem) -> Diagnosis:
+    if not takes(Prover.DIAGNOSIS, problem):
+        return Diagnosis({}, None)
     fleet = Fleet(problem)
     found = follow_locks(fleet)
     found += unservable_stops(fleet)

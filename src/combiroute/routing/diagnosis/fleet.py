@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from combiroute.routing.network import Floats
-from combiroute.routing.problem import TOLERANCE, Problem, Vehicle
+from combiroute.routing.model.arrays import Floats
+from combiroute.routing.model.problem import TOLERANCE, Problem, Vehicle
 
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]

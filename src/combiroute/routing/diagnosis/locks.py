@@ -7,13 +7,13 @@ import numpy as np
 
 from combiroute.routing.diagnosis.fleet import MARGIN, Fleet, Indices
 from combiroute.routing.diagnosis.travel import DirectTravel, ShortestTravel
-from combiroute.routing.evaluation import Rule
-from combiroute.routing.plan import Route
-from combiroute.routing.problem import Objective
-from combiroute.routing.result import Reason, Unassigned
-from combiroute.routing.route_report import Trip, follow
-from combiroute.routing.route_rules import broken_rules
-from combiroute.routing.wording import amount
+from combiroute.routing.evaluation.reports import Rule
+from combiroute.routing.evaluation.result import Reason, Unassigned
+from combiroute.routing.evaluation.route_report import Trip, follow
+from combiroute.routing.evaluation.route_rules import broken_rules
+from combiroute.routing.model.plan import Route
+from combiroute.routing.model.problem import Objective
+from combiroute.routing.model.wording import amount
 
 _REASONS = {
     Rule.CAPACITY: Reason.CAPACITY,

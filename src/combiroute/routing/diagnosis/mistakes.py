@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from combiroute.routing.diagnosis.places import Places
-from combiroute.routing.problem import Problem
-from combiroute.routing.result import Notice
+from combiroute.routing.evaluation.result import Notice
+from combiroute.routing.model.problem import Problem
 
 _MAX_PER_CODE = 10
 

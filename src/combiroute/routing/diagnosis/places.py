@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from combiroute.routing.diagnosis.fleet import Flags
-from combiroute.routing.network import DEFAULT_PROFILE, KM_PER_UNIT, Floats, Network
-from combiroute.routing.problem import Problem
-from combiroute.routing.wording import amount
+from combiroute.routing.model.arrays import Floats
+from combiroute.routing.model.network import DEFAULT_PROFILE, KM_PER_UNIT, Network
+from combiroute.routing.model.problem import Problem
+from combiroute.routing.model.wording import amount
 
 # Multiples of the radius that holds most locations. A depot is often well outside its district.
 _FAR_STOP, _FAR_DEPOT = 10, 100

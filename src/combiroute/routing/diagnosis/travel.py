@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from combiroute.routing.diagnosis.fleet import OPEN_END, Flags, Fleet, Indices
-from combiroute.routing.network import Floats
+from combiroute.routing.model.arrays import Floats
 
 # Matrix entries read, per profile and direction, before the depots share one weaker search.
 _SEARCH_BUDGET = 5_000_000

@@ -8,18 +8,18 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from combiroute.routing.diagnosis import Diagnosis
-from combiroute.routing.evaluator import evaluate
-from combiroute.routing.incumbent import Incumbent
-from combiroute.routing.network import Network
-from combiroute.routing.plan import Route
-from combiroute.routing.problem import Problem, Stop, Vehicle
-from combiroute.routing.search.budget import Budget, Meter
-from combiroute.routing.search.campaign import Campaign
-from combiroute.routing.search.crew import Crew
-from combiroute.routing.search.encoding import Encoding, encode
-from combiroute.routing.search.regions import Region, split
-from combiroute.routing.search.tuning import Tuning
-from combiroute.routing.search.visits import from_plan
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.evaluation.incumbent import Incumbent
+from combiroute.routing.model.network import Network
+from combiroute.routing.model.plan import Route
+from combiroute.routing.model.problem import Problem, Stop, Vehicle
+from combiroute.routing.search.encoding.encoder import Encoding, encode
+from combiroute.routing.search.encoding.visits import from_plan
+from combiroute.routing.search.kernels.solution.tuning import Tuning
+from combiroute.routing.search.strategy.budget import Budget, Meter
+from combiroute.routing.search.strategy.phases import Strategy
+from combiroute.routing.search.strategy.regions import Region, split
+from combiroute.routing.search.strategy.thread_pool import ThreadPool
 
 __all__ = ["Budget", "search", "warm_up"]
 
@@ -52,12 +52,12 @@ def search(
         )
     rng = np.random.default_rng(budget.seed)
     grounded = _vehicles_with_broken_locks(problem, incumbent)
-    with Crew(meter) as crew:
+    with ThreadPool(meter) as pool:
         if grounded:
             # Further stops can mend a locked beginning, say by bridging a missing leg.
-            _run(encoding, incumbent, crew, rng, (), _MENDING_SHARE)
+            _run(encoding, incumbent, pool, rng, (), _MENDING_SHARE)
             grounded = _vehicles_with_broken_locks(problem, incumbent)
-        _run(encoding, incumbent, crew, rng, grounded, 1.0)
+        _run(encoding, incumbent, pool, rng, grounded, 1.0)
     return meter.iterations
 
 
@@ -86,7 +86,7 @@ def _vehicles_with_broken_locks(problem: Problem, incumbent: Incumbent) -> set[i
 def _run(
     encoding: Encoding,
     incumbent: Incumbent,
-    crew: Crew,
+    pool: ThreadPool,
     rng: np.random.Generator,
     grounded: Collection[int],
     until: float,
@@ -96,7 +96,7 @@ def _run(
     if len(blank) and types.counts.any():
         known = _best_start(problem, incumbent)
         start = from_plan(problem, types, known, encoding.unservable) if known else blank
-        Campaign(encoding._replace(types=types), incumbent, crew, rng).run(start, blank, until)
+        Strategy(encoding._replace(types=types), incumbent, pool, rng).run(start, blank, until)
 
 
 def _best_start(problem: Problem, incumbent: Incumbent) -> tuple[Route, ...]:

@@ -6,8 +6,8 @@ from urllib.parse import urlsplit
 
 from flask import Blueprint, Response, render_template
 
-from combiroute.schemas.exports.formats import XLSX
-from combiroute.schemas.tables.template import template_workbook
+from combiroute.formats.exports.writers import XLSX
+from combiroute.formats.tables.template import template_workbook
 from combiroute.service.context import service
 
 blueprint = Blueprint(

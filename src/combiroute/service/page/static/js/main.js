@@ -1,11 +1,11 @@
 // Shows the view that the address names: #/, #/jobs, #/jobs/ID or #/compare/ID/ID.
 
-import { compareView } from "./compare-view.js";
-import { fill, h } from "./dom.js";
-import { homeView } from "./home-view.js";
-import { jobView } from "./job-view.js";
-import { errorNotice } from "./notices.js";
-import { recentJobs } from "./recent-jobs.js";
+import { compareView } from "./job/compare-view.js";
+import { fill, h } from "./common/dom.js";
+import { homeView } from "./home/home-view.js";
+import { jobView } from "./job/job-view.js";
+import { errorNotice } from "./common/notices.js";
+import { recentJobs } from "./home/recent-jobs.js";
 
 const main = document.querySelector("main");
 let leaving = new AbortController();

@@ -1,0 +1,1 @@
+"""The two places where `solve` can have its work done."""

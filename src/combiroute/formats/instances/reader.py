@@ -1,0 +1,57 @@
+"""A whole instance file. Whatever it says that a request cannot say is refused."""
+
+from typing import Any, NamedTuple
+
+from combiroute.formats.instances.distances import read_network
+from combiroute.formats.instances.keywords import InstanceError, Keywords, decode
+from combiroute.formats.instances.nodes import COMMODITY, read_nodes
+from combiroute.formats.instances.vehicles import read_fleet, trim_fleet
+from combiroute.schemas.faults import quoted
+from combiroute.schemas.limits import Limits
+
+_TYPES = (
+    *("TSP", "ATSP", "CVRP", "ACVRP", "DCVRP", "OVRP", "HFVRP", "MDVRP"),
+    *("VRPTW", "CVRPTW", "MDVRPTW", "VRPSPD", "VRPMPD", "VRPSPDTW"),
+)
+# `SCALE` is only the precision of LKH's integer arithmetic.
+_NO_BEARING = ("SCALE", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "DISPLAY_DATA_SECTION")
+
+
+class Instance(NamedTuple):
+    """`request` is plain data. `notes` say where the reader had to choose."""
+
+    request: dict[str, Any]
+    notes: list[str]
+
+
+def read_instance(content: bytes, limits: Limits = Limits()) -> Instance:
+    """Raises `InvalidInputError`."""
+    file = Keywords(decode(content))
+    kind, size = file.word("TYPE"), file.count("DIMENSION")
+    if kind not in _TYPES:
+        raise InstanceError(f"TYPE {quoted(kind)} is not one of {', '.join(_TYPES)}.")
+    if size > limits.max_stops + limits.max_vehicles:
+        raise InstanceError(f"DIMENSION is {size:,}; the limit is {limits.max_stops:,} stops.")
+    network = read_network(file, kind, size)
+    nodes = read_nodes(file, kind, size)
+    vehicles = read_fleet(file, kind, nodes)
+    file.discard(*_NO_BEARING)
+    if unread := file.unread():
+        raise InstanceError(
+            f"{quoted(unread[0])} is not supported here, and to ignore it would change the problem."
+        )
+    notes = []
+    if cap := trim_fleet(vehicles, limits.max_vehicles):
+        notes.append(
+            f"The fleet is cut to {cap:,} vehicles of each kind, to fit the limit of "
+            f"{limits.max_vehicles:,}. Bounds and proofs are for that fleet."
+        )
+    request = {
+        "name": file.name,
+        "commodities": [{"id": COMMODITY}] if nodes.has_loads else [],
+        **network,
+        "vehicles": vehicles,
+        "stops": nodes.stops,
+        "objective": "cost" if any("costs" in vehicle for vehicle in vehicles) else "distance",
+    }
+    return Instance(request, notes)

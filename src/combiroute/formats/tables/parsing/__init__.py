@@ -1,0 +1,1 @@
+"""From a grid to records: what each column means, and each cell's value."""

@@ -1,0 +1,1 @@
+"""The one judge of plans. It shares no code with the search or the models."""

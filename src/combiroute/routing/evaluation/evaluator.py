@@ -1,0 +1,129 @@
+"""The one judge of plans. Every reported figure comes from here, never from a solver."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from math import fsum
+
+from combiroute.routing.evaluation.reports import Evaluation, RouteReport, Rule, Summary, Violation
+from combiroute.routing.evaluation.route_report import follow
+from combiroute.routing.evaluation.route_rules import broken_rules
+from combiroute.routing.model.plan import Route
+from combiroute.routing.model.problem import Objective, Problem
+
+_Reports = dict[int, RouteReport]
+
+
+def evaluate(problem: Problem, plan: Sequence[Route]) -> Evaluation:
+    """A route without stops is a vehicle that stays at home."""
+    reports: _Reports = {}
+    violations: list[Violation] = []
+    for index, copy in _assign_copies(plan).items():
+        trip = follow(problem, plan[index], copy)
+        reports[index] = trip.report
+        violations += broken_rules(problem, trip, index)
+
+    routes = tuple(reports.values())
+    served = {stop for route in routes for stop in route.stops}
+    unserved = tuple(stop for stop in range(len(problem.stops)) if stop not in served)
+    violations += _repeated_stops(problem, reports)
+    violations += _overused_vehicles(problem, reports)
+    violations += _missing_stops(problem, unserved)
+    violations += _idle_vehicles(problem, routes)
+
+    summary = _summarise(routes, len(served))
+    penalties = fsum(
+        problem.stops[s].penalty or 0.0 for s in unserved if not problem.is_required(s)
+    )
+    value = _objective(problem, summary) + penalties
+    return Evaluation(routes, tuple(violations), summary, unserved, value)
+
+
+def _assign_copies(plan: Sequence[Route]) -> dict[int, int]:
+    """The copy of each route that has stops: the one stated, or else the lowest still free."""
+    stated = {(route.vehicle, route.copy) for route in plan if route.stops}
+    last_given: dict[int, int] = defaultdict(int)
+    copies = {}
+    for index, route in enumerate(plan):
+        if route.stops and route.copy is not None:
+            copies[index] = route.copy
+        elif route.stops:
+            copy = last_given[route.vehicle] + 1
+            while (route.vehicle, copy) in stated:
+                copy += 1
+            copies[index] = last_given[route.vehicle] = copy
+    return copies
+
+
+def _repeated_stops(problem: Problem, reports: _Reports) -> Iterator[Violation]:
+    seen = set()
+    for index, route in reports.items():
+        for stop in route.stops:
+            if stop in seen:
+                detail = f"Stop {problem.stops[stop].id} has already been visited."
+                yield Violation(Rule.DUPLICATE_STOP, 1, detail, index, route.vehicle, stop)
+            seen.add(stop)
+
+
+def _overused_vehicles(problem: Problem, reports: _Reports) -> Iterator[Violation]:
+    seen = set()
+    for index, route in reports.items():
+        vehicle = problem.vehicles[route.vehicle]
+        if route.copy > vehicle.count or (route.vehicle, route.copy) in seen:
+            detail = (
+                f"Vehicle {vehicle.id} has a count of {vehicle.count:,} and each copy makes "
+                f"one route at most, so copy {route.copy:,} is not available."
+            )
+            yield Violation(Rule.VEHICLE_COUNT, 1, detail, index, route.vehicle)
+        seen.add((route.vehicle, route.copy))
+
+
+def _missing_stops(problem: Problem, unserved: Sequence[int]) -> Iterator[Violation]:
+    for stop in filter(problem.is_required, unserved):
+        detail = f"Stop {problem.stops[stop].id} is required, and no route serves it."
+        yield Violation(Rule.MISSING_STOP, 1, detail, stop=stop)
+
+
+def _idle_vehicles(problem: Problem, routes: Sequence[RouteReport]) -> Iterator[Violation]:
+    used = Counter(route.vehicle for route in routes)
+    for index, vehicle in enumerate(problem.vehicles):
+        if vehicle.locked_stops and not used[index]:
+            detail = f"Vehicle {vehicle.id} has locked stops, but no route."
+            locked = vehicle.locked_stops
+            yield Violation(Rule.LOCKED_STOPS, len(locked), detail, vehicle=index, stop=locked[0])
+        if problem.use_all_vehicles and used[index] < vehicle.count:
+            detail = (
+                f"Every vehicle must serve a stop, but vehicle {vehicle.id} has "
+                f"{used[index]:,} of its {vehicle.count:,} in use."
+            )
+            yield Violation(Rule.UNUSED_VEHICLE, vehicle.count - used[index], detail, vehicle=index)
+
+
+def _summarise(routes: Sequence[RouteReport], stops_served: int) -> Summary:
+    ends = [route.end for route in routes if route.end is not None]
+    arrivals = [
+        visit.arrival
+        for route in routes
+        for visit in route.visits
+        if visit.stop is not None and visit.arrival is not None
+    ]
+    timed = len(ends) == len(routes)
+    return Summary(
+        distance=fsum(route.distance for route in routes),
+        cost=fsum(route.cost for route in routes),
+        makespan=max(ends, default=0.0) if timed else None,
+        time_gap=_spread(ends) if timed else None,
+        arrival_spread=_spread(arrivals) if timed else None,
+        vehicles_used=len(routes),
+        stops_served=stops_served,
+    )
+
+
+def _spread(times: Sequence[float]) -> float:
+    return max(times) - min(times) if times else 0.0
+
+
+def _objective(problem: Problem, summary: Summary) -> float:
+    if problem.objective is Objective.MAKESPAN:
+        assert summary.makespan is not None, "makespan needs every vehicle's travel times"
+        return summary.makespan
+    return summary.cost if problem.objective is Objective.COST else summary.distance

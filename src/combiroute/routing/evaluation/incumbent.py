@@ -1,0 +1,53 @@
+"""The best plan found so far, which all the methods share."""
+
+import threading
+from collections.abc import Callable
+
+from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.evaluation.reports import Evaluation, Rule
+from combiroute.routing.model.options import Method
+from combiroute.routing.model.plan import Plan
+from combiroute.routing.model.problem import Objective, Problem, exceeds
+
+
+class Incumbent:
+    """Starts as the empty plan. Safe to use from several threads."""
+
+    def __init__(self, problem: Problem, on_improvement: Callable[[], None] = lambda: None) -> None:
+        self.problem = problem
+        self.best = evaluate(problem, ())
+        self.method = Method.SEARCH
+        self._on_improvement = on_improvement
+        self._lock = threading.Lock()
+
+    def offer(self, plan: Plan, method: Method) -> bool:
+        """Keeps the plan's valid routes if they make a better plan, and says whether they did."""
+        candidate = evaluate(self.problem, sorted(plan, key=lambda route: route[:2]))
+        if not candidate.routes_valid:
+            candidate = self._without_broken_routes(plan)
+        with self._lock:
+            if not self._is_better(candidate):
+                return False
+            self.best, self.method = candidate, method
+        self._on_improvement()
+        return True
+
+    def _without_broken_routes(self, plan: Plan) -> Evaluation:
+        broken = {violation.route for violation in evaluate(self.problem, plan).violations}
+        valid = [route for index, route in enumerate(plan) if index not in broken]
+        return evaluate(self.problem, sorted(valid, key=lambda route: route[:2]))
+
+    def _is_better(self, candidate: Evaluation) -> bool:
+        if not candidate.routes_valid:
+            return False
+        for new, old in zip(self._rank(candidate), self._rank(self.best), strict=True):
+            if exceeds(new, old) or exceeds(old, new):
+                return new < old
+        return False
+
+    def _rank(self, plan: Evaluation) -> tuple[float, ...]:
+        def total(rule: Rule) -> float:
+            return sum(violation.excess for violation in plan.violations if violation.code is rule)
+
+        tie_break = plan.summary.distance if self.problem.objective is Objective.MAKESPAN else 0.0
+        return total(Rule.MISSING_STOP), total(Rule.UNUSED_VEHICLE), plan.value, tie_break

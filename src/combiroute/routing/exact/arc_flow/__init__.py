@@ -1,0 +1,1 @@
+"""The arc-flow model: branch and cut over legs."""

@@ -1,0 +1,160 @@
+"""Bounds that take a moment at any size. Each drops all but one or two of the problem's rules."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from combiroute.routing.exact.bounds.kernels.sweeps import nearest, shortest_paths, spanning_forest
+from combiroute.routing.exact.bounds.least_legs import Rates, least_legs
+from combiroute.routing.exact.common.demand import demand_of, vehicles_needed
+from combiroute.routing.exact.common.kinds import pace, penalties
+from combiroute.routing.model.arrays import Floats
+from combiroute.routing.model.problem import Objective, Problem, Vehicle
+from combiroute.routing.model.rules import Prover, takes
+
+# About how many pairs of stops the bounds get through in a second, which decides what there is
+# time for. Reading a large matrix out of order is slower than measuring straight lines.
+LINES_PER_SECOND, MATRIX_LEGS_PER_SECOND = 1e8, 2e7
+_ROUNDING = 1 - 1e-9
+
+
+def cheap_bound(problem: Problem, seconds: float = inf) -> float:
+    if not takes(Prover.CHEAP_BOUNDS, problem):
+        return 0.0
+    speed = MATRIX_LEGS_PER_SECOND if problem.network.matrices else LINES_PER_SECOND
+    thorough = len(problem.stops) ** 2 <= seconds * speed
+    if problem.objective is not Objective.MAKESPAN:
+        return Relaxed(problem, _cost_rates(problem), thorough).total() * _ROUNDING
+    # The makespan is no less than any weighted mean of the vehicles' ends.
+    fleet_pace = sum(pace(vehicle) * vehicle.count for vehicle in problem.vehicles)
+    mean_end = Relaxed(problem, lambda v: _time_rates(v, pace(v) / fleet_pace), thorough).total()
+    farthest = Relaxed(problem, lambda v: _time_rates(v, 1.0), thorough).farthest_stop()
+    return max(mean_end, farthest) * _ROUNDING
+
+
+def _cost_rates(problem: Problem) -> Callable[[Vehicle], Rates]:
+    if problem.objective is Objective.COST:
+        return lambda vehicle: Rates(vehicle.distance_cost, vehicle.time_cost, vehicle.fixed_cost)
+    return lambda vehicle: Rates(1.0, 0.0, 0.0)
+
+
+def _time_rates(vehicle: Vehicle, weight: float) -> Rates:
+    return Rates(0.0, weight, weight * vehicle.shift_start)
+
+
+class Relaxed:
+    """The problem with every leg at the least that it costs any vehicle.
+
+    Unless `thorough`, it does without the passes that visit legs out of order.
+    """
+
+    def __init__(self, problem: Problem, rates: Callable[[Vehicle], Rates], thorough: bool) -> None:
+        self.problem, self.thorough, vehicles = problem, thorough, problem.vehicles
+        self.rates = [rates(vehicle) for vehicle in vehicles]
+        self.metric, self.scale, self.blur = least_legs(problem, self.rates)
+        self.places = np.array([stop.location for stop in problem.stops], np.int64)
+        self.starts = np.unique([vehicle.start for vehicle in vehicles])
+        self.ends = [vehicle.end for vehicle in vehicles]
+        self.penalties = penalties(problem)
+        self.required = np.isinf(self.penalties)
+        timed = [r.time * problem.has_times(v) for r, v in zip(self.rates, vehicles, strict=True)]
+        self.work = problem.stop_times * min(timed)
+        self.demand = demand_of(problem)
+        # Only straight lines are known to make a detour no shorter than the direct leg.
+        self.straight = not len(self.metric.matrix)
+
+    def total(self) -> float:
+        bounds = [self.radial() + self._work_required(), 0.0]
+        if self.thorough and (self.straight or self.required.all()):
+            bounds.append(self.forest() + self._work_required())
+        if not self.straight or (self.thorough and not self.required.all()):
+            bounds.append(self.cheapest_arrivals())
+        return max(bounds) + self.fixed_costs()
+
+    def fixed_costs(self) -> float:
+        """Of the cheapest vehicles, as many as are needed."""
+        counts = [vehicle.count for vehicle in self.problem.vehicles]
+        fixed = np.sort(np.repeat([rates.fixed for rates in self.rates], counts))
+        return float(fixed[: self._routes].sum())
+
+    def cheapest_arrivals(self) -> float:
+        """Each stop is arrived at by some leg, or its penalty is paid."""
+        origins = np.append(self.places, self.starts)
+        arrivals = self._costs(nearest(self.metric, origins, self.places, False, True))
+        return float(np.minimum(arrivals + self.work, self.penalties).sum()) + self._last_legs()
+
+    def forest(self) -> float:
+        """Without their last legs, the routes join every stop to a start."""
+        link = self._from_starts[self.required]
+        if len(link):
+            spanning_forest(self.metric, self.places[self.required], link)
+        return float(self._costs(link).sum()) + self._last_legs()
+
+    def radial(self) -> float:
+        """However many vehicles the stops beyond some radius need, so many routes reach it."""
+        trips = self._round_trips[self.required]
+        if np.isinf(trips).any():
+            return inf
+        order = np.argsort(-trips)
+        beyond = self.demand.amounts[:-1][self.required][order].cumsum(axis=0)
+        needed = np.maximum(vehicles_needed(self.demand, beyond), 1)
+        return float((-np.diff(trips[order], append=0.0) * needed).sum())
+
+    def farthest_stop(self) -> float:
+        """Some route serves each stop, no sooner than it opens, or its penalty is paid."""
+        stops = self.problem.stops
+        opens = [min((opens for opens, _ in stop.time_windows), default=0.0) for stop in stops]
+        arrival = min(rates.fixed for rates in self.rates) + self._ways_out
+        ends = np.maximum(arrival, opens) + self.work + self._ways_home
+        return float(np.minimum(ends, self.penalties).max())
+
+    def _work_required(self) -> float:
+        return float(self.work[self.required].sum())
+
+    def _last_legs(self) -> float:
+        return float(self._costs(self._to_ends).min()) * self._routes if self._routes else 0.0
+
+    @cached_property
+    def _routes(self) -> int:
+        """The fewest that a plan can have."""
+        if self.problem.use_all_vehicles:
+            return sum(vehicle.count for vehicle in self.problem.vehicles)
+        needed = vehicles_needed(self.demand, self.demand.amounts.sum(axis=0, keepdims=True))
+        return int(needed[0])
+
+    @cached_property
+    def _from_starts(self) -> Floats:
+        return nearest(self.metric, self.starts, self.places, False, False)
+
+    @cached_property
+    def _to_ends(self) -> Floats:
+        if None in self.ends:
+            return np.zeros(len(self.places))
+        return nearest(self.metric, np.unique(np.array(self.ends)), self.places, True, False)
+
+    @property
+    def _round_trips(self) -> Floats:
+        return self._ways_out + self._ways_home
+
+    @cached_property
+    def _ways_out(self) -> Floats:
+        return self._shortest(self._from_starts, back=False)
+
+    @cached_property
+    def _ways_home(self) -> Floats:
+        return self._shortest(self._to_ends, back=True)
+
+    def _shortest(self, direct: Floats, *, back: bool) -> Floats:
+        reach = direct.copy()
+        if not self.straight and self.thorough:
+            shortest_paths(self.metric, self.places, reach, back)
+        elif not self.straight:
+            reach[:] = direct.min()
+        return self._costs(reach)
+
+    def _costs(self, legs: Floats) -> Floats:
+        missing = np.isinf(legs)
+        costs = np.maximum(np.where(missing, 0.0, legs) - self.blur, 0.0) * self.scale
+        return np.where(missing, inf, costs)

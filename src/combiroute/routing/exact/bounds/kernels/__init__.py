@@ -1,0 +1,1 @@
+"""The bounds' compiled passes over pairs of places."""

@@ -1,0 +1,1 @@
+"""Linear programs on CBC, the branching tree and the cuts, which both models use."""

@@ -1,0 +1,100 @@
+"""Chooses the models for a problem and runs them in turn."""
+
+from collections.abc import Callable
+
+from combiroute.routing.exact.arc_flow.model import (
+    MAX_STOPS,
+    MAX_STOPS_MERGED,
+    ArcFlow,
+    only_load_matters,
+)
+from combiroute.routing.exact.common.claims import TooLargeError
+from combiroute.routing.exact.common.kinds import Kind, kinds_of, penalties
+from combiroute.routing.exact.common.proof import Proof
+from combiroute.routing.exact.route_model.makespan import bisect_relaxation, least_makespan
+from combiroute.routing.exact.route_model.model import RouteModel
+from combiroute.routing.model.options import Method
+from combiroute.routing.model.problem import Objective, Problem
+from combiroute.routing.model.rules import Prover, takes
+
+# Up to this many stops, whole routes settle a problem before a bound from legs is of any use.
+FEW_STOPS = 25
+# Labels multiply with each stop on a route, while capacity cuts get better.
+LONG_ROUTE = 10
+# Stops times commodities. Beyond this, pricing with every load is slow to give a first bound.
+MANY_LOADS = 70
+
+Step = Callable[[list[Kind], Proof], None]
+
+
+def prove(proof: Proof, method: Method) -> None:
+    """Raises `TooLargeError` if the last model that could be tried gave way."""
+    kinds = kinds_of(proof.problem)
+    steps = [step for step in _steps(kinds, proof, method) if takes(_PROVERS[step], proof.problem)]
+    if not steps:
+        raise TooLargeError("no model can express its rules")
+    *first_steps, last_step = steps
+    for step in first_steps:
+        try:
+            step(kinds, proof)
+        except TooLargeError:
+            continue
+        if proof.complete:
+            return
+    last_step(kinds, proof)
+    if not proof.complete:
+        raise TooLargeError("the rest of the gap is beyond its memory cap or its precision")
+
+
+def in_reach(problem: Problem) -> bool:
+    """Whether any model would take the problem on."""
+    return len(problem.stops) <= MAX_STOPS
+
+
+def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
+    if method is not Method.AUTO:
+        return [by_legs if method is Method.ARC_FLOW else by_routes]
+    problem, summary = proof.problem, proof.best.summary
+    first: list[Step] = [] if len(problem.stops) <= FEW_STOPS else [bound_by_legs]
+    if len(problem.stops) * len(problem.commodities) > MANY_LOADS:
+        first.append(bound_by_routes)
+    long_routes = summary.stops_served > LONG_ROUTE * summary.vehicles_used
+    if long_routes and only_load_matters(kinds):
+        return [by_legs] if len(problem.stops) <= MAX_STOPS_MERGED else [bound_by_legs]
+    return [*first, by_routes, by_legs]
+
+
+def bound_by_legs(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ARC_FLOW
+    ArcFlow(kinds, proof).bound()
+
+
+def bound_by_routes(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ROUTE_MODEL
+    model = RouteModel(kinds, proof.best, loose=True)
+    if proof.problem.objective is Objective.MAKESPAN:
+        bisect_relaxation(model, proof)
+    else:
+        model.minimise(proof.least_value(), penalties(proof.problem))
+
+
+def by_legs(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ARC_FLOW
+    ArcFlow(kinds, proof).prove()
+
+
+def by_routes(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ROUTE_MODEL
+    model = RouteModel(kinds, proof.best)
+    if proof.problem.objective is Objective.MAKESPAN:
+        least_makespan(model, proof)
+    else:
+        model.minimise(proof.least_value(), penalties(proof.problem))
+
+
+_PROVERS: dict[Step, Prover] = {
+    bound_by_legs: Prover.LEG_BOUND,
+    bound_by_routes: Prover.ROUTE_MODEL,
+    by_legs: Prover.ARC_FLOW,
+    by_routes: Prover.ROUTE_MODEL,
+}

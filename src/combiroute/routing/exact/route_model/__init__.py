@@ -1,0 +1,1 @@
+"""The route model: column generation and enumeration over whole routes."""

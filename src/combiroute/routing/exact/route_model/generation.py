@@ -1,0 +1,139 @@
+"""Column generation: the linear program over all ng-routes, with capacity cuts."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from combiroute.routing.exact.common.proof import Goal
+from combiroute.routing.exact.common.routes import Routes
+from combiroute.routing.exact.lp.cuts import Cuts, capacity_cuts
+from combiroute.routing.exact.route_model.master import Duals, Master, Partition, Solution
+from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer
+from combiroute.routing.model.arrays import Floats
+
+QUICK_WIDTHS = (4, 24)
+THOROUGH_WIDTHS = (200, WIDEST_FRONT)
+# How far pricing leans towards the best duals so far (Wentges 1997).
+SMOOTHING = 0.7
+_CUTS_PER_ROUND = 40
+_ROUTES_PER_STOP = 40
+
+
+class Certificate(NamedTuple):
+    """A bound from exact pricing, with the legs' prices and the kinds' levels that prove it."""
+
+    bound: float
+    prices: list[Floats]
+    levels: Floats
+    cuts: Cuts
+
+
+class Generation:
+    def __init__(
+        self, partition: Partition, pricers: list[Pricer], goal: Goal, start: Routes
+    ) -> None:
+        self.partition, self.pricers, self.goal = partition, pricers, goal
+        cutoff = goal.cutoff()
+        self.master = Master(partition, cutoff, elementary=False)
+        start = Routes.joined([partition.skips, start])
+        self.master.add_routes(start[start.cost <= 2 * cutoff])
+        self.certificate: Certificate | None = None
+        self._costs = [np.where(p.graph.cost <= cutoff, p.graph.cost, inf) for p in pricers]
+        self._centre: tuple[float, Duals] | None = None
+
+    def run_until_feasible(self) -> Certificate | None:
+        """Stops as soon as the linear program has a solution, or is shown to have none."""
+        self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS, until_feasible=True)
+        return self.certificate
+
+    def run(self, *, with_cuts: bool) -> Certificate | None:
+        """Returns the best bound, or `None` if pricing never fitted in memory."""
+        solution = self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
+        while with_cuts and self.certificate and not self._settled() and self._cut(solution):
+            before = self.certificate.bound
+            solution = self._converge(QUICK_WIDTHS)
+            while not self._settled() and self._cut(solution):
+                solution = self._converge(QUICK_WIDTHS)
+            solution = self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
+            if self.certificate.bound - before < 0.05 * (self.goal.cutoff() - before):
+                break
+        return self.certificate
+
+    def _settled(self) -> bool:
+        return (self.certificate.bound if self.certificate else 0.0) >= self.goal.cutoff()
+
+    def _is_close(self, solution: Solution) -> bool:
+        """Whether more pricing could close only a sliver of the gap."""
+        if self.certificate is None or not solution.complete:
+            return False
+        gap = min(self.goal.cutoff() - solution.objective, 0.1 * solution.objective)
+        return solution.objective - self.certificate.bound < 0.05 * gap
+
+    def _cut(self, solution: Solution) -> bool:
+        flow = solution.routes.flow(solution.shares)
+        cuts = capacity_cuts(self.partition.demand, flow, _CUTS_PER_ROUND)
+        if len(cuts):
+            self.master.add_cuts(cuts)
+            self._centre = None
+        return len(cuts) > 0
+
+    def _converge(self, widths: tuple[int, ...], *, until_feasible: bool = False) -> Solution:
+        while True:
+            solution = self.master.solve()
+            if solution.complete and solution.integral and solution.objective < self.goal.cutoff():
+                self.goal.offer(self.partition.plan(solution.chosen))
+            if solution.complete and until_feasible:
+                return solution
+            routes = self._improving_routes(solution.duals, widths)
+            if routes is None or (widths[-1] == WIDEST_FRONT and self._is_close(solution)):
+                return solution
+            self._drop_dearest_routes(solution.duals)
+            self.master.add_routes(routes)
+
+    def _improving_routes(self, duals: Duals, widths: tuple[int, ...]) -> Routes | None:
+        attempts = [(duals, width) for width in widths]
+        if self._centre is not None:
+            attempts.insert(0, (duals.towards(self._centre[1], SMOOTHING), widths[0]))
+        for point, width in attempts:
+            if self._settled():
+                break
+            routes, exact = self._price(point, width)
+            # What the master's own routes seem to gain is CBC's inexactness.
+            noise = max(
+                self.master.tolerance, -2 * self._gains(self.master.routes, duals).min(initial=0)
+            )
+            routes = routes[self._gains(routes, duals) < -noise]
+            if len(routes):
+                return routes
+            if exact and point is duals:
+                break
+        return None
+
+    def _price(self, duals: Duals, width: int) -> tuple[Routes, bool]:
+        legs = self.master.cuts.leg_prices(duals.cut) - (duals.node[:, None] + duals.node) / 2
+        prices = [cost + legs for cost in self._costs]
+        priced = [
+            pricer.price(own, width, float(duals.kind[pricer.kind]))
+            for pricer, own in zip(self.pricers, prices, strict=True)
+        ]
+        skips = self.partition.skips
+        skipping = self.master.reduced_costs(skips, duals).min(initial=inf)
+        least = np.array([*(result.least for result in priced), skipping])
+        estimate, levels = self.master.certify(duals, least)
+        if self._centre is None or estimate > self._centre[0]:
+            self._centre = estimate, duals
+        exact = all(result.exact for result in priced)
+        if exact and (self.certificate is None or estimate > self.certificate.bound):
+            binding = self.master.cuts[duals.cut < 0]
+            self.certificate = Certificate(estimate, prices, levels, binding)
+            self.goal.raise_bound(min(estimate, self.goal.cutoff()))
+        return Routes.joined([skips, *(result.routes for result in priced)]), exact
+
+    def _gains(self, routes: Routes, duals: Duals) -> Floats:
+        return self.master.reduced_costs(routes, duals) - duals.kind[routes.kind]
+
+    def _drop_dearest_routes(self, duals: Duals) -> None:
+        if len(self.master.routes) > _ROUTES_PER_STOP * self.master.stops + 500:
+            gains = self._gains(self.master.routes, duals)
+            self.master.keep_routes(gains <= max(np.median(gains), 10 * self.master.tolerance))

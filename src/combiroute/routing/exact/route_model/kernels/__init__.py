@@ -1,0 +1,1 @@
+"""The route model's compiled labelling."""

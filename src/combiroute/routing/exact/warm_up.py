@@ -1,0 +1,26 @@
+"""Compiles the models' kernels, without calling CBC."""
+
+import numpy as np
+
+from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
+from combiroute.routing.exact.common.demand import demand_of
+from combiroute.routing.exact.common.kinds import kinds_of
+from combiroute.routing.exact.lp.cuts import capacity_cuts
+from combiroute.routing.exact.route_model.graphs import graph_of
+from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, nearest_neighbours
+from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network
+from combiroute.routing.model.problem import Problem, Stop, Vehicle
+
+
+def warm_up() -> None:
+    network = Network(("a", "b"), matrices={DEFAULT_PROFILE: Matrices(np.ones((2, 2)))})
+    problem = Problem(network, (Vehicle("van", 0, 0),), (Stop("a", 0), Stop("b", 1)))
+    cheap_bound(problem)
+    capacity_cuts(demand_of(problem), np.ones((3, 3)), most=1)
+    (kind,) = kinds_of(problem)
+    pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
+    pricer.price(kind.cost, width=1)
+    pricer.price(kind.cost, WIDEST_FRONT)
+    ends = pricer.completions(kind.cost)
+    assert ends is not None
+    pricer.enumerate(kind.cost, ends, most=100)

@@ -1,0 +1,82 @@
+"""Locations and the legs between them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from combiroute.routing.model.arrays import Floats
+
+DEFAULT_PROFILE = "default"
+EARTH_RADIUS_KM = 6371.0088
+KM_PER_UNIT = {"m": 0.001, "km": 1.0, "mi": 1.609344, "nmi": 1.852}
+UNITS_PER_HOUR = {"s": 3600.0, "min": 60.0, "h": 1.0}
+
+
+@dataclass(frozen=True)
+class Units:
+    distance: str = "km"
+    time: str = "min"
+
+    @property
+    def earth_radius(self) -> float:
+        return EARTH_RADIUS_KM / KM_PER_UNIT[self.distance]
+
+    @property
+    def hour(self) -> float:
+        return UNITS_PER_HOUR[self.time]
+
+
+@dataclass(frozen=True, eq=False)
+class Matrices:
+    """One profile's legs; a row is the origin, and infinity means that there is no such leg.
+
+    The arrays are taken over and normalised in place, since they can be very large: the diagonal
+    becomes 0, and a leg that either matrix lacks is missing from both.
+    """
+
+    distances: Floats
+    durations: Floats | None = None
+
+    def __post_init__(self) -> None:
+        np.fill_diagonal(self.distances, 0.0)
+        if self.durations is not None:
+            np.fill_diagonal(self.durations, 0.0)
+            self.distances[np.isinf(self.durations)] = np.inf
+            self.durations[np.isinf(self.distances)] = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A profile without matrices is measured from `coordinates`.
+
+    `coordinates` has a row per location: (lat, lon) if `geographic`, else (x, y). A location that
+    was given without any has NaN there, which is possible only beside matrices.
+    """
+
+    location_ids: tuple[str, ...]
+    coordinates: Floats | None = None
+    geographic: bool = False
+    matrices: Mapping[str, Matrices] = field(default_factory=dict)
+    units: Units = field(default_factory=Units)
+
+    def distances(self, profile: str, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        """The legs between two arrays of location indices, which broadcast against each other."""
+        origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
+        if profile in self.matrices:
+            return np.asarray(self.matrices[profile].distances[origins, destinations])
+        assert self.coordinates is not None
+        here, there = self.coordinates[origins], self.coordinates[destinations]
+        if self.geographic:
+            return self.units.earth_radius * _central_angle(np.radians(here), np.radians(there))
+        return np.asarray(np.hypot(here[..., 0] - there[..., 0], here[..., 1] - there[..., 1]))
+
+    def duration_matrix(self, profile: str) -> Floats | None:
+        return self.matrices[profile].durations if profile in self.matrices else None
+
+
+def _central_angle(here: Floats, there: Floats) -> Floats:
+    sines = np.sin((there - here) / 2) ** 2
+    haversine = sines[..., 0] + np.cos(here[..., 0]) * np.cos(there[..., 0]) * sines[..., 1]
+    return np.asarray(2 * np.arcsin(np.sqrt(np.clip(haversine, 0.0, 1.0))))

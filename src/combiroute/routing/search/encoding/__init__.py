@@ -1,0 +1,1 @@
+"""Problems and plans, to and from the arrays that the kernels read."""

@@ -1,0 +1,96 @@
+"""Lays the network out for the kernels: as matrices if given or small, else as points."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from combiroute.routing.model.arrays import Floats
+from combiroute.routing.model.network import Network
+from combiroute.routing.model.problem import Vehicle
+from combiroute.routing.search.kernels.solution.instance import Geometry
+
+# Beyond these sizes a matrix outgrows the processor's cache, and measuring each leg is quicker.
+_LARGEST_PLANE_MATRIX = 500
+_LARGEST_SPHERE_MATRIX = 1200
+MEASURED = -1
+
+
+class LegTables(NamedTuple):
+    geometry: Geometry
+    distance_profiles: dict[str, int]
+    duration_profiles: dict[str, int]
+    longest_distance: float
+    longest_duration: float
+    has_missing_legs: bool
+    has_shortcuts: bool
+
+
+def lay_out(network: Network, vehicles: Sequence[Vehicle], stop_count: int) -> LegTables:
+    profiles = sorted({vehicle.profile for vehicle in vehicles})
+    distances = {
+        name: matrix for name in profiles if (matrix := _distances(network, name)) is not None
+    }
+    durations = {
+        name: matrix for name in profiles if (matrix := network.duration_matrix(name)) is not None
+    }
+    points = _points(network) if len(distances) < len(profiles) else np.zeros((1, 3))
+    # No arc on a sphere is as much as twice its chord.
+    longest = max(
+        [2 * float(np.linalg.norm(np.ptp(points, axis=0))), *map(_top, distances.values())]
+    )
+    slowest = max(map(_top, durations.values()), default=0.0)
+    geometry = Geometry(
+        distances=_stack(list(distances.values())),
+        durations=_stack(list(durations.values())),
+        points=points,
+        radius=network.units.earth_radius if network.geographic else 0.0,
+        missing_leg=2.0 * (stop_count + 1) * max(longest, slowest) or 1.0,
+    )
+    return LegTables(
+        geometry,
+        dict.fromkeys(profiles, MEASURED) | {name: at for at, name in enumerate(distances)},
+        dict.fromkeys(profiles, MEASURED) | {name: at for at, name in enumerate(durations)},
+        longest,
+        slowest,
+        any(np.isinf(matrix.max()) for matrix in distances.values()),
+        any(map(_has_shortcuts, [*distances.values(), *durations.values()])),
+    )
+
+
+def _distances(network: Network, profile: str) -> Floats | None:
+    if profile in network.matrices:
+        return network.matrices[profile].distances
+    everywhere = np.arange(len(network.location_ids))
+    if len(everywhere) > (_LARGEST_SPHERE_MATRIX if network.geographic else _LARGEST_PLANE_MATRIX):
+        return None
+    return network.distances(profile, everywhere[:, None], everywhere)
+
+
+def _points(network: Network) -> Floats:
+    assert network.coordinates is not None
+    if not network.geographic:
+        return np.ascontiguousarray(np.pad(network.coordinates, ((0, 0), (0, 1))), np.float64)
+    lat, lon = np.radians(network.coordinates).T
+    unit = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return np.ascontiguousarray(network.units.earth_radius * unit)
+
+
+def _top(matrix: Floats) -> float:
+    top = float(matrix.max())
+    return top if np.isfinite(top) else float(matrix.max(where=np.isfinite(matrix), initial=0.0))
+
+
+def _has_shortcuts(matrix: Floats) -> bool:
+    """Whether a way round is often much shorter than the direct leg, judging by a sample."""
+    here, via, there = np.random.default_rng(0).integers(len(matrix), size=(3, 1000))
+    return bool(
+        np.mean(matrix[here, there] > 1.1 * (matrix[here, via] + matrix[via, there])) > 0.01
+    )
+
+
+def _stack(matrices: list[Floats]) -> Floats:
+    """A single matrix is not copied. Any other layout than this one would compile new kernels."""
+    if len(matrices) == 1:
+        return np.require(matrices[0], np.float64, ["C", "W"])[None]
+    return np.ascontiguousarray(matrices, np.float64) if matrices else np.zeros((0, 0, 0))

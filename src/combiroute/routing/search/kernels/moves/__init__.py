@@ -1,0 +1,1 @@
+"""The changes that an iteration can make to a plan."""

@@ -1,0 +1,61 @@
+"""Brings a plan into a state, and completes it greedily."""
+
+from combiroute.routing.jit import subroutine
+from combiroute.routing.search.kernels.moves.recreate import place
+from combiroute.routing.search.kernels.solution.cost import skipping_cost
+from combiroute.routing.search.kernels.solution.editing import link, open_route, rebuild
+from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance, Records
+from combiroute.routing.search.kernels.solution.journal import commit
+from combiroute.routing.search.kernels.solution.state import (
+    ELSEWHERE,
+    UNASSIGNED,
+    State,
+    end_of,
+    start_of,
+)
+
+
+@subroutine
+def load(instance: Instance, state: State, visits: Records) -> None:
+    """`state.spare` must count every vehicle that the state may use, on the road or not."""
+    _clear(instance, state)
+    state.control[0].members = len(visits)
+    before = 0
+    for entry in range(len(visits)):
+        visit = visits[entry]
+        state.members[entry] = visit.stop
+        state.nodes[visit.stop].route, state.nodes[visit.stop].window = UNASSIGNED, visit.window
+        if visit.vehicle_type == NO_TYPE:
+            continue
+        if visit.first:
+            before = open_route(instance, state, visit.vehicle_type)
+        link(state, before, visit.stop)
+        before = visit.stop
+        if entry + 1 == len(visits) or visits[entry + 1].first:
+            index = state.control[0].slots - 1
+            link(state, before, end_of(state, index))
+            rebuild(instance, state, index)
+    commit(state)
+
+
+@subroutine
+def complete(instance: Instance, state: State, halt: Records) -> None:
+    """Tries each unassigned stop once, in the order in which they were loaded."""
+    for entry in range(state.control[0].members):
+        stop = state.members[entry]
+        if state.nodes[stop].route == UNASSIGNED and not halt[0]:
+            place(instance, state, stop, skipping_cost(instance, state, stop))
+            commit(state)
+
+
+@subroutine
+def _clear(instance: Instance, state: State) -> None:
+    state.control[0].slots = 0
+    for stop in range(len(instance.stops)):
+        node = state.nodes[stop]
+        node.route, node.location = ELSEWHERE, instance.stops[stop].location
+        node.locked = instance.stops[stop].locked
+    for index in range(len(state.routes)):
+        route = state.routes[index]
+        route.vehicle_type, route.size, route.cost = NO_TYPE, 0, 0.0
+        state.nodes[start_of(state, index)].route = state.nodes[end_of(state, index)].route = index

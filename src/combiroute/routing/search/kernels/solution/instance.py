@@ -1,0 +1,149 @@
+"""The problem as the kernels read it. `encoding` builds it, and nothing changes it afterwards."""
+
+from math import asin, sqrt
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combiroute.routing.jit import inlined
+from combiroute.routing.model.arrays import Floats
+from combiroute.routing.search.kernels.solution.tuning import Tuning
+
+Record = Any
+Records = NDArray[Any]
+Indices = NDArray[np.int64]
+
+NOWHERE = -1  # where an open route ends
+NO_TYPE = -1
+ANY_TYPE = -2
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+STOP = record(
+    location=int,
+    work=float,  # service and handling
+    penalty=float,
+    bulk=float,  # all its load, for ordering insertions
+    remoteness=float,  # distance from the nearest start
+    first_window=int,
+    window_count=int,
+    first_allowed=int,
+    allowed_count=int,  # negative if every vehicle is allowed
+    loaded_on=int,  # the departed vehicle type that carries its delivery
+    required=bool,
+    locked=bool,
+)
+VEHICLE_TYPE = record(
+    start=int,
+    end=int,
+    profile=int,
+    duration_profile=int,  # negative if travel time follows from distance
+    sibling=int,  # the next in a ring of types that can take over a route as it stands
+    pace=float,  # time per unit of `travel`
+    fixed_cost=float,
+    distance_cost=float,
+    time_cost=float,
+    shift_start=float,
+    latest_departure=float,
+    shift_end=float,
+    max_distance=float,
+    max_duration=float,
+    departed=bool,
+    locked=bool,
+)
+DEMAND = record(delivery=float, pickup=float)
+WINDOW = record(opens=float, closes=float)
+NEIGHBOUR = record(stop=int, distance=float)
+
+
+class Geometry(NamedTuple):
+    """Profiles index `distances`. A negative profile is measured between `points` as needed."""
+
+    distances: Floats
+    durations: Floats
+    points: Floats  # in three dimensions, so that they can lie on a sphere
+    radius: float  # of that sphere, or 0 on a plane
+    missing_leg: float  # stands for a leg that does not exist; longer than any vehicle may travel
+
+
+class Features(NamedTuple):
+    """What the problem uses, so that the kernels can skip the rest."""
+
+    mixed_loads: bool  # some compartment both delivers and collects, so order matters
+    windows: bool
+    makespan: bool
+    restricted: bool  # some vehicle may not serve some stop
+    linear: bool  # distance and total load alone decide a route's cost
+    regular: bool  # legs are of like size, so running sums are accurate and insertions add cost
+    siblings: bool  # some routes can change vehicle without being measured anew
+    tiny: bool  # so small that no shortcut is worth its risk
+
+
+class Instance(NamedTuple):
+    """Payload and the number of stops are further compartments, beside the commodities."""
+
+    geometry: Geometry
+    features: Features
+    tuning: Tuning
+    stops: Records
+    vehicle_types: Records
+    demands: Records  # stop by compartment
+    capacities: Floats  # vehicle type by compartment
+    windows: Records
+    neighbours: Records  # stop by rank
+    allowed_types: Indices
+    needed_skills: NDArray[np.uint8]  # bit sets
+    held_skills: NDArray[np.uint8]
+    typical_leg: float
+    typical_cost: float  # of that leg
+    idle_price: float  # of a vehicle left at home when all must be used
+
+
+@inlined
+def chord(points: Floats, origin: int, destination: int) -> float:
+    x = points[origin, 0] - points[destination, 0]
+    y = points[origin, 1] - points[destination, 1]
+    z = points[origin, 2] - points[destination, 2]
+    return sqrt(x * x + y * y + z * z)
+
+
+@inlined
+def distance(geometry: Geometry, profile: int, origin: int, destination: int) -> float:
+    if destination == NOWHERE:
+        return 0.0
+    if profile >= 0:
+        return min(float(geometry.distances[profile, origin, destination]), geometry.missing_leg)
+    straight = chord(geometry.points, origin, destination)
+    if geometry.radius == 0:
+        return straight
+    return 2 * geometry.radius * asin(min(1.0, straight / (2 * geometry.radius)))
+
+
+@inlined
+def travel(geometry: Geometry, vehicle: Record, origin: int, destination: int, leg: float) -> float:
+    """A leg's time before the vehicle's `pace` is applied, given its distance `leg`."""
+    if vehicle.duration_profile < 0 or destination == NOWHERE:
+        return leg
+    duration = float(geometry.durations[vehicle.duration_profile, origin, destination])
+    return min(duration, geometry.missing_leg)
+
+
+@inlined
+def may_serve(instance: Instance, vehicle_type: int, stop: int) -> bool:
+    if not instance.features.restricted:
+        return True
+    needs = instance.stops[stop]
+    loaded = needs.loaded_on == ANY_TYPE or needs.loaded_on == vehicle_type
+    if instance.vehicle_types[vehicle_type].departed and not loaded:
+        return False
+    for byte in range(instance.needed_skills.shape[1]):
+        if instance.needed_skills[stop, byte] & ~instance.held_skills[vehicle_type, byte]:
+            return False
+    for index in range(needs.first_allowed, needs.first_allowed + needs.allowed_count):
+        if instance.allowed_types[index] == vehicle_type:
+            return True
+    return bool(needs.allowed_count < 0)

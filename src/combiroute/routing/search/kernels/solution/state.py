@@ -1,0 +1,187 @@
+"""A plan under search: routes as linked lists, with the scratch space that one thread needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combiroute.routing.jit import inlined
+from combiroute.routing.model.arrays import Floats
+from combiroute.routing.search.kernels.solution.instance import Indices, Instance, Records, record
+
+# What a stop has in place of a route.
+UNASSIGNED = -1
+PENDING = -2  # waiting to be inserted
+ELSEWHERE = -3  # in a region that another state holds
+
+NODE = record(
+    next=int,
+    previous=int,
+    route=int,
+    location=int,
+    window=int,  # the choice among a stop's windows is part of the plan
+    leg=float,  # distance to the next node
+    travel=float,  # and the time of that leg, before pace
+    locked=bool,
+    saved=bool,
+)
+ROUTE = record(
+    vehicle_type=int,
+    size=int,
+    seen=int,  # the last insertion that looked at it
+    least_extra=float,  # what that insertion would cost here apart from its detour
+    offered_type=int,  # and with which vehicle
+    offered_rate=float,
+    rate=float,  # the least that a further unit of distance costs
+    cost=float,  # as the search sees it, with the charges for broken rules
+    distance=float,
+    travel=float,
+    work=float,
+    end=float,
+    duration=float,
+    warp=float,
+    overload=float,
+    saved=bool,
+)
+LOAD = record(delivery=float, pickup=float, peak=float)
+SPAN = record(duration=float, warp=float, earliest=float, latest=float)
+TOTALS = record(
+    missing=int,
+    idle=int,
+    value=float,
+    distance=float,
+    makespan=float,
+    cost=float,
+    routes=int,
+    last_route=int,  # to end
+    absent=int,
+    overloaded=bool,
+    overtime=bool,
+    overrun=bool,
+)
+CONTROL = record(
+    random=np.uint64,
+    members=int,
+    slots=int,  # routes in use or once used
+    pending=int,
+    saved_nodes=int,
+    saved_routes=int,
+    insertions=int,
+    change=float,  # in cost since the last accepted plan
+    blink_rate=float,
+    temperature=float,
+    cooling=float,  # multiplies the temperature at each iteration
+    load_weight=float,
+    time_weight=float,
+    distance_weight=float,
+    knee=float,  # routes that end after this are charged for makespan
+    width=float,  # and this much later the charge rises by one per unit of time
+    relative_width=float,
+    penalty_scale=float,
+    constructing=bool,
+    upgrading=bool,
+    insistence=float,  # added to the price of a required stop while it stays out
+)
+# A plan outside the kernels: its routes one after another, then the stops left out.
+VISIT = record(stop=int, window=int, vehicle_type=int, first=bool)
+
+
+class State(NamedTuple):
+    """Nodes are the stops, then a start and an end for each route.
+
+    A head sums up the route from its start to a node, and a tail from a node to its end.
+    """
+
+    control: Records
+    nodes: Records
+    routes: Records
+    loads: Records  # route by compartment
+    load_heads: Records  # node by compartment
+    load_tails: Records
+    time_heads: Records
+    time_tails: Records
+    spare: Indices  # vehicles at home, by type
+    prices: Floats  # of leaving each stop out
+    members: Indices
+    absent: Indices
+    pending: Indices
+    keys: Floats
+    saved_node_ids: Indices
+    saved_nodes: Records
+    saved_route_ids: Indices
+    saved_routes: Records
+    saved_loads: Records
+    totals: Records
+    best_totals: Records
+    best: Records
+
+
+def new_state(instance: Instance, vehicles: int, prices: Floats, seed: int) -> State:
+    stops, compartments = instance.demands.shape
+    routes = min(vehicles, stops)
+    nodes = stops + 2 * routes
+    loaded = nodes if instance.features.mixed_loads else 0
+    scheduled = nodes if instance.features.windows else 0
+    control = np.zeros(1, CONTROL)
+    control["random"] = seed | 1
+    control["knee"], control["width"], control["penalty_scale"] = 0.0, instance.typical_cost, 1.0
+    return State(
+        control=control,
+        nodes=np.zeros(nodes, NODE),
+        routes=np.zeros(routes, ROUTE),
+        loads=np.zeros((routes, compartments), LOAD),
+        load_heads=np.zeros((loaded, compartments), LOAD),
+        load_tails=np.zeros((loaded, compartments), LOAD),
+        time_heads=np.zeros(scheduled, SPAN),
+        time_tails=np.zeros(scheduled, SPAN),
+        spare=np.zeros(len(instance.vehicle_types), np.int64),
+        prices=prices,
+        members=np.zeros(stops, np.int64),
+        absent=np.zeros(stops, np.int64),
+        pending=np.zeros(stops, np.int64),
+        keys=np.zeros(stops),
+        saved_node_ids=np.zeros(nodes, np.int64),
+        saved_nodes=np.zeros(nodes, NODE),
+        saved_route_ids=np.zeros(routes, np.int64),
+        saved_routes=np.zeros(routes, ROUTE),
+        saved_loads=np.zeros((routes, compartments), LOAD),
+        totals=np.zeros(1, TOTALS),
+        best_totals=np.zeros(1, TOTALS),
+        best=np.zeros(stops, VISIT),
+    )
+
+
+@inlined
+def start_of(state: State, route: int) -> int:
+    return len(state.members) + 2 * route
+
+
+@inlined
+def end_of(state: State, route: int) -> int:
+    return start_of(state, route) + 1
+
+
+@inlined
+def is_stop(state: State, node: int) -> bool:
+    return node < len(state.members)
+
+
+@inlined
+def is_movable(state: State, node: int) -> bool:
+    return is_stop(state, node) and not state.nodes[node].locked
+
+
+@inlined
+def uniform(state: State) -> float:
+    """In [0, 1), by Marsaglia's xorshift. Each state has its own stream, so runs repeat."""
+    control = state.control[0]
+    bits = control.random
+    bits ^= bits << np.uint64(13)
+    bits ^= bits >> np.uint64(7)
+    bits ^= bits << np.uint64(17)
+    control.random = bits
+    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def below(state: State, limit: int) -> int:
+    return int(uniform(state) * limit)

@@ -1,0 +1,1 @@
+"""What the kernels are asked to do, and for how long. Plain Python."""

@@ -1,0 +1,103 @@
+"""Spends a budget on a problem: a first plan, its improvement, and makespan's tie-break."""
+
+from math import sqrt
+
+import numpy as np
+
+from combiroute.routing.evaluation.incumbent import Incumbent
+from combiroute.routing.search.encoding.encoder import Encoding
+from combiroute.routing.search.kernels.solution.instance import Records
+from combiroute.routing.search.strategy.annealer import Annealer
+from combiroute.routing.search.strategy.best_plan import BestPlan
+from combiroute.routing.search.strategy.evolution import Evolution
+from combiroute.routing.search.strategy.thread_pool import ThreadPool
+from combiroute.routing.search.strategy.tie_break import within_makespan
+from combiroute.routing.search.strategy.tightening import tighten
+
+_FEWEST_FOUNDERS = 4
+_SMALL = 50
+_PREVIEW_SHARES = (0.003, 0.03)
+_LEAST_EFFORT = 10  # iterations per stop
+# The tie-break is too short to stray far from valid plans and come back.
+_TIE_BREAK_WEIGHT = 20.0
+
+
+class Strategy:
+    def __init__(
+        self, encoding: Encoding, incumbent: Incumbent, pool: ThreadPool, rng: np.random.Generator
+    ) -> None:
+        self._encoding, self._incumbent, self._pool, self._rng = encoding, incumbent, pool, rng
+        self._tuning, self._meter = encoding.instance.tuning, pool.meter
+        self._keeper = BestPlan(incumbent, encoding.types)
+        self._annealer = self._new_annealer(self._meter.budget.threads)
+
+    def run(self, start: Records, blank: Records, until: float) -> None:
+        """`blank` is the plan with nothing but the locked stops in place."""
+        visits = self._annealer.complete(start)
+        if self._keeper.best is None:
+            # The plan to start from breaks rules, and a valid one is owed at once.
+            self._annealer.complete(blank)
+            self._keeper.offer(visits)
+        self._annealer.reset_weights()
+        if self._meter.iterations == 0:
+            self._meter.restart(reserve=self._keeper.handover_seconds)
+        if self._encoding.instance.features.makespan:
+            self._end_soonest(visits, blank, until * (1 - self._tuning.tie_break_share))
+            self._break_tie(until)
+        else:
+            self._improve(visits, blank, until)
+
+    def _end_soonest(self, visits: Records, blank: Records, until: float) -> None:
+        annealed = until * (1 - self._tightening_share(len(visits)))
+        self._improve(visits, blank, annealed)
+        if annealed == until:
+            return
+        if self._keeper.score.missing:
+            self._improve(self._keeper.best.visits if self._keeper.best else visits, blank, until)
+        else:
+            tighten(self._annealer, until)
+            self._keeper.publish()
+
+    def _tightening_share(self, stops: int) -> float:
+        """Long routes can be evened out stop by stop, so annealing serves them better."""
+        if self._encoding.instance.features.tiny:
+            return 0.0
+        route = stops / int(self._encoding.types.counts.sum())
+        shortness = min(max(2 - 2 * route / self._tuning.tightening_route, 0.0), 1.0)
+        return self._tuning.tightening_share * shortness
+
+    def _improve(self, visits: Records, blank: Records, until: float) -> None:
+        if self._meter.budget.max_iterations is None:
+            visits = self._annealer.probe(visits)
+        stops = len(visits)
+        effort = max(self._meter.iterations_until(until), 0) / stops
+        founders = int(self._tuning.founders * sqrt(effort / max(stops, _SMALL)))
+        if founders >= _FEWEST_FOUNDERS:
+            annealers = [self._new_annealer(1) for _ in range(self._meter.budget.threads)]
+            Evolution(annealers, founders, until).run(visits, blank)
+        # One long run, unless an evolution has used the time. It pays only towards its end, so
+        # short ones go first, for a job that is stopped early.
+        start = self._meter.progress
+        previews = [share for share in _PREVIEW_SHARES if share * effort >= _LEAST_EFFORT]
+        for share in (*previews, 1.0):
+            heat = min(sqrt(share * effort / self._tuning.full_heat_effort), 1.0)
+            visits, _ = self._annealer.cool(visits, until - (1 - share) * (until - start), heat)
+            self._keeper.publish()
+        if self._keeper.best is None:
+            self._keeper.offer(visits)
+
+    def _break_tie(self, until: float) -> None:
+        if self._keeper.best is None:
+            return
+        _, visits, makespan = self._keeper.best
+        encoding, served = within_makespan(self._encoding, visits, makespan)
+        if len(served):
+            keeper = BestPlan(self._incumbent, encoding.types)
+            heat = 1.0 if encoding.instance.features.tiny else self._tuning.tie_break_heat
+            annealer = self._annealer.for_encoding(encoding, keeper)
+            annealer.reset_weights(_TIE_BREAK_WEIGHT)
+            annealer.cool(served, until, heat)
+            keeper.publish()
+
+    def _new_annealer(self, threads: int) -> Annealer:
+        return Annealer(self._encoding, self._pool, self._keeper, self._rng.spawn(1)[0], threads)

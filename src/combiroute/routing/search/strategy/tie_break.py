@@ -1,0 +1,29 @@
+"""Makespan's second aim: the least distance that ends no later."""
+
+import numpy as np
+
+from combiroute.routing.search.encoding.encoder import Encoding
+from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Records
+
+_ROUNDING = 1e-12
+
+
+def within_makespan(
+    encoding: Encoding, visits: Records, makespan: float
+) -> tuple[Encoding, Records]:
+    """A distance problem over the stops that `visits` serves, with shifts cut to `makespan`."""
+    instance = encoding.instance
+    types, stops = instance.vehicle_types.copy(), instance.stops.copy()
+    types["distance_cost"], types["time_cost"] = 1.0, 0.0
+    types["shift_end"] = np.minimum(types["shift_end"], makespan * (1 + _ROUNDING))
+    stops["required"], stops["penalty"] = True, 0.0
+    price = instance.geometry.missing_leg * 4
+    instance = instance._replace(
+        features=instance.features._replace(makespan=False),
+        vehicle_types=types,
+        stops=stops,
+        typical_cost=instance.typical_leg,
+        idle_price=price / 2 if instance.idle_price else 0.0,
+    )
+    served = visits[visits["vehicle_type"] != NO_TYPE]
+    return Encoding(instance, encoding.types, price, encoding.speeds), served

@@ -1,0 +1,118 @@
+"""How each method spends a job's time and threads on searching and on proving."""
+
+import threading
+import time
+from itertools import count
+
+from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
+from combiroute.routing.exact.common.claims import Bound
+from combiroute.routing.exact.model_choice import in_reach
+from combiroute.routing.model.options import Method
+from combiroute.routing.search.driver import Budget, search
+from combiroute.routing.solver.model_process import ModelProcess, model_process
+from combiroute.routing.solver.progress import Progress
+
+# What the search needs of one thread before proving may have more than a glance.
+SEARCH_SECONDS_PER_STOP = 0.05
+# A proof is likely up to the first size, and unlikely beyond the second.
+PROOF_LIKELY, PROOF_UNLIKELY = 30, 60
+
+# Shares of the time limit.
+_CHEAP_BOUND_SHARE = 0.1
+_GLANCE_SHARE = 0.04
+_LIKELY_PROOF_SHARE = 0.3
+_UNLIKELY_PROOF_SHARE = 0.25
+
+
+class TimeBudget:
+    def __init__(self, progress: Progress) -> None:
+        self.progress, self.options = progress, progress.options
+        self.stops = len(progress.problem.stops)
+        self._seeds = count(self.options.seed)
+
+    def search_only(self) -> None:
+        self._search(self._left, self.options.threads, self.options.max_iterations)
+
+    def model_only(self) -> None:
+        """From a short search's plan. The search returns only if the model breaks down."""
+        self.progress.accept(Bound(0.0, self.options.method))
+        self._find_start(min(0.1 * self._left, 1.0))
+        with model_process(self.progress) as models:
+            models.wait(self.progress.deadline)
+        self.progress.accept(Bound(cheap_bound(self.progress.problem, seconds=0), Method.SEARCH))
+        if models.child.failure is not None:
+            self.search_only()
+
+    def auto(self) -> None:
+        bound = cheap_bound(self.progress.problem, _CHEAP_BOUND_SHARE * self._left)
+        self.progress.accept(Bound(bound, Method.SEARCH))
+        if not in_reach(self.progress.problem):
+            self.search_only()
+            return
+        likely = self.stops <= PROOF_LIKELY
+        self._find_start((0.1 if likely else 0.015) * self._left)
+        with model_process(self.progress) as models:
+            self._prove(models, (_LIKELY_PROOF_SHARE if likely else _GLANCE_SHARE) * self._left)
+            if self.options.max_iterations is None:
+                self._take_turns(models)
+            else:
+                self.search_only()
+                models.child.resume()
+                models.wait(self.progress.deadline)
+
+    def best_partial_plan(self, stop: threading.Event) -> None:
+        """No proof will end this search, so a small problem is not kept to its time limit."""
+        iterations = self._iterations(5_000 + 30 * self.stops**2)
+        budget = Budget(self.progress.deadline, self.options.threads, self.options.seed, iterations)
+        search(
+            self.progress.problem, self.progress.incumbent, budget, stop, self.progress.diagnosis
+        )
+
+    def _take_turns(self, models: ModelProcess) -> None:
+        """One search as long as the problem needs, then ever longer turns of each."""
+        threads = self.options.threads
+        length = SEARCH_SECONDS_PER_STOP * self.stops / threads
+        if threads == 1 and self.stops > PROOF_UNLIKELY:
+            length = max(length, (1 - _UNLIKELY_PROOF_SHARE) * self._left)
+        searched = False
+        while self._left > 0:
+            if not models.running:
+                length = self._left
+            if threads == 1 or not searched or not models.running:
+                # Annealing fits itself to its length, so it takes a small remainder with it.
+                self._search(self._left if self._left < 1.3 * length else length, threads)
+                searched = True
+            length *= 2
+            self._prove(models, length)
+
+    def _prove(self, models: ModelProcess, seconds: float) -> None:
+        """The models take one thread, and the search has any others."""
+        if models.running and self._left > 0:
+            models.child.resume()
+            if self.options.threads > 1 and self.options.max_iterations is None:
+                self._search(seconds, self.options.threads - 1)
+            else:
+                models.wait(time.monotonic() + seconds)
+            models.child.pause()
+
+    def _find_start(self, seconds: float) -> None:
+        self._search(seconds, 1, self._iterations(200 + self.stops**3 // 2))
+
+    def _search(self, seconds: float, threads: int, iterations: int | None = None) -> None:
+        progress = self.progress
+        # However late it is, the job is owed a first plan.
+        if self._left > 0 or not (progress.finished.is_set() or progress.incumbent.best.routes):
+            deadline = min(time.monotonic() + seconds, progress.deadline)
+            budget = Budget(deadline, threads, next(self._seeds), iterations)
+            search(
+                progress.problem, progress.incumbent, budget, progress.finished, progress.diagnosis
+            )
+
+    def _iterations(self, wanted: int) -> int:
+        limit = self.options.max_iterations
+        return wanted if limit is None else min(wanted, limit)
+
+    @property
+    def _left(self) -> float:
+        finished = self.progress.finished.is_set()
+        return 0.0 if finished else max(self.progress.deadline - time.monotonic(), 0.0)

@@ -1,0 +1,1 @@
+"""What every call shares: access, bodies, errors and logs."""

@@ -1,0 +1,77 @@
+// The second step: what to aim for, and for how long.
+
+import { h } from "../common/dom.js";
+import { OBJECTIVES } from "../common/words.js";
+
+const LONGEST = Number(document.body.dataset.longestTimeLimit);
+const USUAL_SECONDS = Math.min(10, LONGEST);
+
+function objectiveChoice([value, { title, hint }]) {
+  const radio = h("input", {
+    type: "radio",
+    name: "objective",
+    value,
+    checked: value === "distance",
+  });
+  const words = h("span", null, h("strong", null, title), h("span", { class: "muted" }, hint));
+  return h("label", { class: "choice" }, radio, words);
+}
+
+export function solveForm(onSubmit) {
+  const seconds = { type: "number", name: "seconds", step: "any", required: true };
+  const button = h("button", { class: "primary large", disabled: true }, "Solve");
+  const element = h(
+    "form",
+    { class: "card stack", onsubmit: (event) => (event.preventDefault(), onSubmit()) },
+    h("h2", { "data-step": 2 }, "What matters most"),
+    h(
+      "div",
+      { class: "choices", role: "radiogroup", "aria-label": "Objective" },
+      Object.entries(OBJECTIVES).map(objectiveChoice),
+    ),
+    h(
+      "div",
+      { class: "fields" },
+      h("label", { class: "field" }, "Name", h("input", { name: "title", maxlength: 1000 })),
+      h(
+        "label",
+        { class: "field" },
+        "Time limit (s)",
+        h("input", { ...seconds, min: 0.01, max: LONGEST, value: USUAL_SECONDS }),
+      ),
+    ),
+    h(
+      "label",
+      { class: "check" },
+      h("input", { type: "checkbox", name: "all" }),
+      "Use every vehicle",
+    ),
+    button,
+  );
+  const fields = element.elements;
+  const touched = new Set();
+  element.addEventListener("input", (event) => touched.add(event.target.name));
+
+  return {
+    element,
+    enable: (enabled) => (button.disabled = !enabled),
+
+    /** What the person has chosen already stays. */
+    prefill(request) {
+      if (!touched.has("title")) fields.title.value = request.name ?? "";
+      if (!touched.has("objective")) fields.objective.value = request.objective ?? "distance";
+      if (!touched.has("all")) fields.all.checked = request.use_all_vehicles ?? false;
+      if (!touched.has("seconds")) {
+        fields.seconds.value = request.options?.time_limit_seconds ?? USUAL_SECONDS;
+      }
+    },
+
+    applyTo: (request) => ({
+      ...request,
+      name: fields.title.value.trim() || null,
+      objective: fields.objective.value,
+      use_all_vehicles: fields.all.checked,
+      options: { ...request.options, time_limit_seconds: Number(fields.seconds.value) },
+    }),
+  };
+}

@@ -1,0 +1,148 @@
+import pytest
+
+from combiroute.formats.instances.keywords import is_instance
+from combiroute.formats.instances.reader import read_instance
+from combiroute.schemas.faults import InvalidInputError
+from combiroute.schemas.limits import Limits
+from combiroute.schemas.request import load_request
+
+POINTS = "NODE_COORD_SECTION\n1 0 0\n2 1 1\n3 2 2\n"
+CVRP = f"""NAME : GEOFFREY
+COMMENT : Zürich: no EOF here
+TYPE : CVRP
+DIMENSION : 3
+EDGE_WEIGHT_TYPE : EUC_2D
+CAPACITY : 10
+{POINTS}DEMAND_SECTION
+1 0
+2 4
+3 7
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+LKH = f"""TYPE : VRPSPDTW
+DIMENSION : 3
+VEHICLES : 1
+CAPACITY : 10
+DISTANCE : 200
+SCALE : 1000
+EDGE_WEIGHT_TYPE : EXACT_2D
+{POINTS}PICKUP_AND_DELIVERY_SECTION
+1 0 5 900 9 0 0
+2 0 10 20 3 1 2
+3 0 0 800 3 5 6
+DEPOT_SECTION
+1
+-1
+"""
+FLEET = "CAPACITY_SECTION\n1 5\n2 9\n3 5\nVEHICLES_FIXED_COST_SECTION\n1 30\n2 70\n3 30\n"
+MIXED = CVRP.replace("CVRP", "HFVRP").replace("CAPACITY : 10\n", "VEHICLES : 3\n" + FLEET)
+
+
+def problem_of(text):
+    return load_request(read_instance(text.encode()).request).problem
+
+
+def legs_from_depot(text):
+    return problem_of(text).network.distances("default", 0, [1, 2]).tolist()
+
+
+def test_a_cvrp_has_an_unlimited_fleet_and_the_files_node_numbers():
+    problem = problem_of(CVRP)
+    assert [(stop.id, stop.delivery) for stop in problem.stops] == [("2", (4,)), ("3", (7,))]
+    assert [(vehicle.count, vehicle.capacity) for vehicle in problem.vehicles] == [(2, (10,))]
+
+
+@pytest.mark.parametrize(
+    ("text", "legs"),
+    [
+        (CVRP, [1, 3]),
+        (CVRP.replace("EUC_2D", "CEIL_2D"), [2, 3]),
+        (CVRP.replace("EUC_2D", "FLOOR_2D"), [1, 2]),
+        (MIXED, [2**0.5, 8**0.5]),
+        (LKH, [2**0.5, 8**0.5]),
+    ],
+    ids=["cvrp", "ceil", "floor", "hfvrp", "lkh"],
+)
+def test_distances_are_rounded_as_the_family_publishes_them(text, legs):
+    assert legs_from_depot(text) == pytest.approx(legs)
+
+
+def test_lkh_lists_pickup_before_delivery_and_limits_duration():
+    problem = problem_of(LKH)
+    stop, (vehicle,) = problem.stops[0], problem.vehicles
+    assert (stop.pickup, stop.delivery, stop.service_time) == ((1,), (2,), 3)
+    assert stop.time_windows == ((10, 20),)
+    assert (vehicle.shift_start, vehicle.shift_end, vehicle.max_duration) == (5, 900, 200)
+    assert problem.travel_times(vehicle, 0, 1) == pytest.approx(2**0.5)
+
+
+def test_equal_vehicles_become_copies_and_costs_set_the_objective():
+    problem = problem_of(MIXED)
+    fleet = [(vehicle.count, vehicle.capacity, vehicle.fixed_cost) for vehicle in problem.vehicles]
+    assert fleet == [(2, (5,), 30), (1, (9,), 70)]
+    assert problem.objective == "cost"
+
+
+def test_a_fleet_past_the_limit_is_cut_with_a_note():
+    request, (note,) = read_instance(MIXED.encode(), Limits(max_vehicles=2))
+    assert [vehicle["count"] for vehicle in request["vehicles"]] == [1, 1]
+    assert "cut to 1" in note
+
+
+@pytest.mark.parametrize(
+    ("layout", "numbers"),
+    [
+        ("FULL_MATRIX", "0 5\n6 5 0 7 6\n7 0"),
+        ("LOWER_ROW", "5 6 7"),
+        ("UPPER_ROW", "5 6\n7"),
+        ("LOWER_DIAG_ROW", "0 5 0 6 7 0"),
+        ("UPPER_DIAG_ROW", "0 5 6 0 7 0"),
+    ],
+)
+def test_every_matrix_layout_gives_the_same_legs(layout, numbers):
+    text = CVRP.replace("EUC_2D", f"EXPLICIT\nEDGE_WEIGHT_FORMAT : {layout}")
+    network = problem_of(text.replace(POINTS, f"EDGE_WEIGHT_SECTION\n{numbers}\n")).network
+    assert network.matrices["default"].distances.tolist() == [[0, 5, 6], [5, 0, 7], [6, 7, 0]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CVRP.encode("utf-8-sig"),
+        CVRP.encode("utf-16"),
+        CVRP.encode("cp1252"),
+        CVRP.replace("\n", "\t\r\n\r\n").encode(),
+        CVRP.replace("2 4\n3 7", "3 7\n2 4").encode(),
+    ],
+    ids=["bom", "utf-16", "cp1252", "crlf", "rows out of order"],
+)
+def test_the_way_a_file_is_saved_makes_no_difference(content):
+    assert is_instance(content)
+    assert read_instance(content) == read_instance(CVRP.encode())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("TYPE : CVRP", "TYPE : PDPTW", "PDPTW"),
+        ("NAME", "My instance\nNAME", '"MY INSTANCE" is out of place'),
+        ("EUC_2D", "GEO", "GEO"),
+        ("DEPOT_SECTION", "RELEASE_TIME_SECTION\n1 0\n2 5\n3 5\nDEPOT_SECTION", "RELEASE_TIME"),
+        ("3 7\n", "", "DEMAND_SECTION has 2 rows"),
+        ("3 7", "2 7", "numbered from 1 to 3"),
+        ("3 7", "3 7,5", '"7,5"'),
+        ("3 7", "3 7 1", "needs 2 numbers"),
+        ("\nDEPOT_SECTION\n1\n-1\nEOF\n", "", "cut short"),
+        ("CAPACITY : 10\n", "", "no CAPACITY"),
+        ("CAPACITY : 10", "CAPACITY : 10\nCAPACITY : 20", "twice"),
+        ("1\n-1", "1\n2\n-1", "several depots"),
+        ("1\n-1", "0\n-1", "node numbers"),
+        ("DIMENSION : 3", "DIMENSION : 1000000000", "limit"),
+    ],
+)
+def test_what_cannot_be_read_faithfully_is_refused(old, new, cause):
+    with pytest.raises(InvalidInputError, match=cause):
+        read_instance(CVRP.replace(old, new).encode())

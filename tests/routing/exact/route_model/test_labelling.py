@@ -1,0 +1,132 @@
+"""Pricing and enumeration against every order of every set of stops."""
+
+from functools import cache
+from itertools import permutations
+from math import inf
+
+import numpy as np
+import pytest
+
+from combiroute.routing.exact.common.kinds import kinds_of
+from combiroute.routing.exact.route_model import pricing
+from combiroute.routing.exact.route_model.graphs import graph_of
+from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, nearest_neighbours
+from combiroute.routing.model.network import Matrices
+from combiroute.routing.model.problem import Objective
+from tests.support.brute_force import check_route
+from tests.support.line_problems import problem_of, stop, van
+from tests.support.random_problems import random_problem
+
+STOPS = 5
+# Each puts another resource into the dominance rule.
+RULES = {
+    "loads": ("commodities", "decimals"),
+    "payload": ("max_payload",),
+    "range": ("max_distance", "matrices"),
+    "stops": ("max_stops",),
+    "shifts": ("shifts", "durations"),
+    "windows": ("time_windows", "durations"),
+    "duration": ("time_windows", "max_duration", "durations"),
+    "waiting": ("time_windows", "time_costs", "departed"),
+    "locks": ("locked_stops", "missing_legs", "open_routes"),
+}
+
+
+def with_duals(problem, seed):
+    """A kind of vehicle, random duals, and the best reduced cost of each set of stops."""
+    kind, stops = kinds_of(problem)[0], range(len(problem.stops))
+    duals = np.append(np.random.default_rng(seed).uniform(0, 60, len(stops)), 0.0)
+    best = {}
+    for order in (order for size in stops for order in permutations(stops, size + 1)):
+        if tour := check_route(problem, kind.members[0], order):
+            reduced = tour.cost - duals[list(order)].sum()
+            best[frozenset(order)] = min(best.get(frozenset(order), inf), reduced)
+    return kind, duals, best
+
+
+@cache
+def problems(rule):
+    draw = {"stops": STOPS, "features": (), "always": RULES[rule], "objective": "cost"}
+    return [with_duals(random_problem(seed, **draw), seed) for seed in range(10)]
+
+
+def drawn(rule):
+    """New pricers, each with the prices of its legs, the duals and the best reduced costs."""
+    return [
+        (
+            Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance)),
+            kind.cost - duals,
+            duals,
+            best,
+        )
+        for kind, duals, best in problems(rule)
+    ]
+
+
+def listed(routes, duals):
+    return {
+        frozenset(stops): cost - duals[stops].sum()
+        for (_, stops), cost in zip(routes.listed(), routes.cost, strict=True)
+    }
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_pricing_finds_the_least_reduced_cost_from_one_end_and_from_both(rule):
+    for pricer, prices, _, best in drawn(rule):
+        # The first call has seen no routes to choose a halfway point by, so it goes one way.
+        one_way = pricer.price(prices, WIDEST_FRONT)
+        pricer.price(prices, 2)
+        for priced in (one_way, pricer.price(prices, WIDEST_FRONT)):
+            assert priced.exact
+            assert priced.least == pytest.approx(min(best.values(), default=inf))
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_enumeration_keeps_the_cheapest_order_of_each_set_within_the_limit(rule):
+    for pricer, prices, duals, best in drawn(rule):
+        limit = np.median([*best.values(), 0.0]) + 1e-6
+        ends = pricer.completions(prices)._replace(limit=limit)
+        within = {stops: cost for stops, cost in best.items() if cost <= limit}
+        assert listed(pricer.enumerate(prices, ends, 10_000), duals) == pytest.approx(within)
+
+
+def test_forgetful_routes_may_repeat_stops_but_never_hide_a_cheaper_one(monkeypatch):
+    monkeypatch.setattr(pricing, "NEIGHBOURHOOD", 1)
+    relaxations = 0
+    for pricer, prices, _, best in drawn("loads"):
+        pricer.price(prices, 2)
+        priced, least = pricer.price(prices, WIDEST_FRONT), min(best.values(), default=inf)
+        assert priced.exact
+        assert priced.least <= least + 1e-9
+        relaxations += priced.least < least - 1e-6
+    assert relaxations
+
+
+def test_time_saved_before_a_wait_is_not_counted_as_money_saved():
+    # The order a, b is quicker but longer, and either order then waits for c to open.
+    distances = np.full((4, 4), 10.0)
+    distances[1, 2] = 11.0
+    durations = np.full((4, 4), 10.0)
+    durations[1, 2] = 1.0
+    stops = [stop("a", 1), stop("b", 2), stop("c", 3, time_windows=((100.0, 100.0),))]
+    vehicle = van(speed=None, time_cost=1.0, departed=True, shift_end=110.0)
+    problem = problem_of(stops, vehicle, matrix=distances.tolist(), objective=Objective.COST)
+    problem.network.matrices["default"] = Matrices(distances, durations)
+    (kind,) = kinds_of(problem)
+    pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
+    routes = pricer.enumerate(kind.cost, pricer.completions(kind.cost), 10_000)
+    assert listed(routes, np.zeros(4))[frozenset({0, 1, 2})] == 40 + 110
+
+
+def test_a_narrow_search_does_not_claim_to_be_exact():
+    pricer, prices, *_ = drawn("loads")[0]
+    assert not pricer.price(prices, 1).exact
+
+
+def test_labelling_gives_way_at_the_memory_cap(monkeypatch):
+    pricer, prices, *_ = drawn("loads")[0]
+    ends = pricer.completions(prices)
+    monkeypatch.setattr(pricing, "MEMORY_CAP", 1_000)
+    assert not pricer.price(prices, WIDEST_FRONT).exact
+    assert pricer.completions(prices) is None
+    assert pricer.enumerate(prices, ends, 10_000) is None
