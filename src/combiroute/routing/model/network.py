@@ -33,16 +33,19 @@ class Matrices:
     """One profile's legs; a row is the origin, and infinity means that there is no such leg.
 
     The arrays are taken over and normalised in place, since they can be very large: the diagonal
-    becomes 0, and a leg that either matrix lacks is missing from both.
+    becomes 0 unless it is kept, and a leg that either matrix lacks is missing from both.
     """
 
     distances: Floats
     durations: Floats | None = None
+    costs: Floats | None = None
+    keep_diagonal: bool = False
 
     def __post_init__(self) -> None:
-        np.fill_diagonal(self.distances, 0.0)
+        for matrix in (self.distances, self.durations, self.costs):
+            if matrix is not None and not self.keep_diagonal:
+                np.fill_diagonal(matrix, 0.0)
         if self.durations is not None:
-            np.fill_diagonal(self.durations, 0.0)
             self.distances[np.isinf(self.durations)] = np.inf
             self.durations[np.isinf(self.distances)] = np.inf
 

@@ -40,8 +40,46 @@ class Commodity:
 
 
 @dataclass(frozen=True)
+class Reload:
+    """Where a vehicle may unload and load between two stops, and how often."""
+
+    locations: tuple[int, ...]
+    time: float = 0.0
+    max: float = inf
+
+
+@dataclass(frozen=True)
+class Break:
+    """`max_load` has an entry per commodity."""
+
+    id: str
+    duration: float
+    time_windows: tuple[tuple[float, float], ...] = ()
+    on_route: bool = False
+    max_load: tuple[float, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    id: str
+    capacity: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Compartment:
+    """A tank or bay that holds one of `commodities` for the whole route."""
+
+    id: str
+    capacity: float
+    commodities: frozenset[int]
+
+
+@dataclass(frozen=True)
 class Vehicle:
-    """`count` identical vehicles, with a capacity per commodity. No `end` means an open route."""
+    """`count` identical vehicles, with a capacity per commodity. No `end` means an open route.
+
+    With `layouts`, `capacity` is all zeros. With `open_start`, `start` means nothing.
+    """
 
     id: str
     start: int
@@ -63,6 +101,24 @@ class Vehicle:
     skills: frozenset[str] = frozenset()
     locked_stops: tuple[int, ...] = ()
     departed: bool = False
+    running_late: bool = False
+    open_start: bool = False
+    other_ends: tuple[int, ...] = ()
+    reload: Reload | None = None
+    max_trip_distance: float = inf
+    max_travel_time: float = inf
+    breaks: tuple[Break, ...] = ()
+    layouts: tuple[Layout, ...] = ()
+    compartments: tuple[Compartment, ...] = ()
+    type: str | None = None
+    travel_time_cost: float = 0.0
+    service_time_cost: float = 0.0
+    pays_leg_costs: bool = False
+
+    @property
+    def ends(self) -> tuple[int, ...]:
+        """Where its route may end; empty if it is open."""
+        return () if self.end is None else (self.end, *self.other_ends)
 
 
 @dataclass(frozen=True)
@@ -78,6 +134,21 @@ class Stop:
     skills: frozenset[str] = frozenset()
     allowed_vehicles: frozenset[int] | None = None
     penalty: float | None = None
+    setup_time: float = 0.0
+    release_time: float = 0.0
+    service_time_by_type: tuple[tuple[str, float], ...] = ()
+    setup_time_by_type: tuple[tuple[str, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Shipment:
+    """`amount` rides from the stop `pickup` to the stop `delivery`, on one vehicle."""
+
+    id: str
+    pickup: int
+    delivery: int
+    amount: tuple[float, ...] = ()
+    penalty: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +161,7 @@ class Problem:
     use_all_vehicles: bool = False
     handling: Handling = Handling.PARALLEL
     initial_routes: Plan = ()
+    shipments: tuple[Shipment, ...] = ()
 
     @property
     def units(self) -> Units:
@@ -108,13 +180,40 @@ class Problem:
         return amounts.reshape(len(self.stops), len(self.commodities))
 
     @cached_property
-    def stop_times(self) -> Floats:
-        """Service plus handling at each stop."""
+    def shipped(self) -> Floats:
+        """Stops by commodities: what shipments put on board, negative where they come off."""
+        amounts = np.zeros_like(self.pickups)
+        for shipment in self.shipments:
+            amounts[shipment.pickup] += shipment.amount
+            amounts[shipment.delivery] -= shipment.amount
+        return amounts
+
+    @cached_property
+    def shipment_of(self) -> dict[int, Shipment]:
+        """By the stop at either end."""
+        return {end: s for s in self.shipments for end in (s.pickup, s.delivery)}
+
+    @cached_property
+    def handling_times(self) -> Floats:
         rates = np.array([commodity.handling_time for commodity in self.commodities])
-        work = (self.deliveries + self.pickups) * rates
+        work = (self.deliveries + self.pickups + np.abs(self.shipped)) * rates
         parallel = self.handling is Handling.PARALLEL
-        handling = work.max(axis=1, initial=0.0) if parallel else work.sum(axis=1)
-        return np.asarray(handling + [stop.service_time for stop in self.stops])
+        return np.asarray(work.max(axis=1, initial=0.0) if parallel else work.sum(axis=1))
+
+    @cached_property
+    def stop_times(self) -> Floats:
+        """Service plus handling at each stop, for a vehicle without a `type`."""
+        return self.stop_times_for(None)
+
+    def stop_times_for(self, vehicle_type: str | None) -> Floats:
+        service = [
+            _by_type(s.service_time_by_type, vehicle_type, s.service_time) for s in self.stops
+        ]
+        return self.handling_times + np.array(service)
+
+    def setup_times_for(self, vehicle_type: str | None) -> Floats:
+        setups = [_by_type(s.setup_time_by_type, vehicle_type, s.setup_time) for s in self.stops]
+        return np.array(setups, np.float64)
 
     @cached_property
     def locked_to(self) -> dict[int, int]:
@@ -126,10 +225,21 @@ class Problem:
         }
 
     def is_required(self, stop: int) -> bool:
+        if (shipment := self.shipment_of.get(stop)) is not None:
+            locked = shipment.pickup in self.locked_to or shipment.delivery in self.locked_to
+            return shipment.penalty is None or locked
         return self.stops[stop].penalty is None or stop in self.locked_to
 
+    def penalty_of(self, stop: int) -> float:
+        """What skipping the stop adds to the value. A shipment's falls on its pickup."""
+        if self.is_required(stop):
+            return 0.0
+        if (shipment := self.shipment_of.get(stop)) is not None:
+            return (shipment.penalty or 0.0) * (stop == shipment.pickup)
+        return self.stops[stop].penalty or 0.0
+
     def has_loaded(self, vehicle: int, stop: int) -> bool:
-        """Whether the stop's delivery is on board the vehicle, or can still be put there."""
+        """Whether the stop's delivery can be on board for the vehicle's first trip."""
         return (
             not self.vehicles[vehicle].departed
             or not any(self.stops[stop].delivery)
@@ -144,7 +254,7 @@ class Problem:
             self.stops[stop].skills <= self.vehicles[vehicle].skills
             and (allowed is None or vehicle in allowed)
             and self.locked_to.get(stop, vehicle) == vehicle
-            and self.has_loaded(vehicle, stop)
+            and (self.vehicles[vehicle].reload is not None or self.has_loaded(vehicle, stop))
         )
 
     def has_times(self, vehicle: Vehicle) -> bool:
@@ -160,3 +270,7 @@ class Problem:
         assert vehicle.speed is not None
         distances = self.network.distances(vehicle.profile, origins, destinations)
         return distances * self.units.hour / vehicle.speed
+
+
+def _by_type(times: tuple[tuple[str, float], ...], vehicle_type: str | None, own: float) -> float:
+    return next((time for name, time in times if name == vehicle_type), own)

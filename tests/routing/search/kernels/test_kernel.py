@@ -34,7 +34,7 @@ def assert_whole(problem, encoding, visits):
     """The rules that the search never relaxes."""
     assert sorted(visits["stop"]) == list(range(STOPS))
     assert all(vehicles_in_use(visits, len(encoding.types.counts)) <= encoding.types.counts)
-    for vehicle, stops, _ in to_plan(visits, encoding.types):
+    for vehicle, stops, *_ in to_plan(visits, encoding.types):
         locked = problem.vehicles[vehicle].locked_stops
         assert stops[: len(locked)] == locked
         assert all(problem.may_serve(vehicle, stop) for stop in stops[len(locked) :])

@@ -48,7 +48,7 @@ def _mended(
     locks_alone = [Route(vehicle, ()) for vehicle in problem.locked_to.values()]
     taken = {*problem.locked_to, *omitted}
     routes = []
-    for vehicle, wanted, _ in (*plan, *locks_alone):
+    for vehicle, wanted, *_ in (*plan, *locks_alone):
         if spare[vehicle]:
             free = [s for s in dict.fromkeys(wanted) if s not in taken]
             stops = [stop for stop in free if problem.may_serve(vehicle, stop)]
