@@ -88,7 +88,9 @@ class TableInputs:
             raise _bad_input(conversion.relocate(error)) from None
 
 
-def take_tables(file: str | None, flags: dict[str, Any]) -> TableInputs | None:
+def take_tables(
+    file: str | None, flags: dict[str, Any], *, on_roads: bool = False
+) -> TableInputs | None:
     """For `solve`, whose FILE may be a request instead. Then there are no tables."""
     if file is None or Path(file).suffix.lower() in _TABLE_SUFFIXES:
         tables = TableInputs.take([file] if file else [], flags)

@@ -3,11 +3,13 @@
 from typing import Any, NamedTuple
 
 from combiroute.formats.instances.distances import read_network
-from combiroute.formats.instances.keywords import InstanceError, Keywords, decode
+from combiroute.formats.instances.keywords import InstanceError, Keywords, decode, is_instance
 from combiroute.formats.instances.nodes import COMMODITY, read_nodes
 from combiroute.formats.instances.vehicles import read_fleet, trim_fleet
 from combiroute.schemas.faults import quoted
 from combiroute.schemas.limits import Limits
+
+__all__ = ["Instance", "is_instance", "read_instance"]
 
 _TYPES = (
     *("TSP", "ATSP", "CVRP", "ACVRP", "DCVRP", "OVRP", "HFVRP", "MDVRP"),
