@@ -46,6 +46,7 @@ class Job:
     id: str
     name: str | None
     status: JobStatus
+    stage: str | None
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
@@ -65,6 +66,7 @@ class Job:
             id=record["id"],
             name=record.get("name"),
             status=JobStatus(record["status"]),
+            stage=record.get("stage") if record["status"] == JobStatus.RUNNING else None,
             created_at=_instant(record["created"]),
             started_at=_instant(record["started"]) if "started" in record else None,
             finished_at=_instant(record["finished"]) if "finished" in record else None,
@@ -81,6 +83,7 @@ class Job:
             "id": self.id,
             "name": self.name,
             "status": self.status.value,
+            "stage": self.stage,
             "created_at": _rfc3339(self.created_at),
             "started_at": _rfc3339(self.started_at),
             "finished_at": _rfc3339(self.finished_at),

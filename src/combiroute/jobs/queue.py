@@ -62,6 +62,10 @@ class JobQueue:
     def renew(self, claim: Claim, spent_seconds: float) -> bool:
         return bool(self._run("renew", claim, spent_seconds, self._lease))
 
+    def set_stage(self, claim: Claim, stage: str | None) -> None:
+        """Says what the job is busy with before it is solved. Publishing a result clears it."""
+        self._run("set_stage", claim, stage or "")
+
     def publish(
         self, claim: Claim, spent_seconds: float, progress: Progress, result: bytes
     ) -> bool:

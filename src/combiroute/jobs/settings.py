@@ -4,6 +4,7 @@ import base64
 import binascii
 import math
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -13,6 +14,9 @@ PREFIX = "COMBIROUTE_"
 _CHOICES = {"fsync": ("always", "everysec"), "log_level": ("debug", "info", "warning", "error")}
 _SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 LARGEST_NUMBER = 1e15
+MAP_PROFILES = ("car", "bicycle", "foot")
+_HTTP_URL = r"https?://(?:[^\s/@]+@)?(?:[\w.-]+|\[[\da-fA-F:]+\])(?::\d{1,5})?(?:[/?][!-~]*)?"
+_ROUTER = re.compile(rf"([\w-]+) *= *((?:osrm|valhalla)\+{_HTTP_URL})")
 
 
 class SettingsError(ValueError):
@@ -40,6 +44,11 @@ class Settings:
     callback_retry_seconds: float = 5.0
     tile_url: str | None = None
     tile_attribution: str | None = None
+
+    routers: tuple[str, ...] = field(default=(), repr=False)
+    map_url: str | None = None
+    router_patience_seconds: float = 30.0
+    max_road_locations: int = 6_000
 
     max_stops: int = 10_000
     max_vehicles: int = 2_000
@@ -69,6 +78,14 @@ class Settings:
                 f"{PREFIX}CALLBACK_HOSTS needs {PREFIX}CALLBACK_SECRET: whsec_ and then at least "
                 "24 random bytes in base64."
             )
+        if self.map_url and not re.fullmatch(_HTTP_URL, self.map_url):
+            raise SettingsError(f"{PREFIX}MAP_URL must look like http://host:5000.")
+        for position, entry in enumerate(self.routers, 1):
+            if not _ROUTER.fullmatch(entry):
+                raise SettingsError(
+                    f"Entry {position} of {PREFIX}ROUTERS must look like "
+                    "car=osrm+http://host:5000 or truck=valhalla+http://host:8002."
+                )
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -82,6 +99,17 @@ class Settings:
     @property
     def default_threads(self) -> int:
         return min(self.threads, self.max_threads)
+
+    @property
+    def router_urls(self) -> dict[str, str]:
+        """By profile, each like osrm+http://host:5000. A named router replaces the map's own."""
+        base = (self.map_url or "").rstrip("/")
+        of_map = {profile: f"map+{base}/{profile}" for profile in MAP_PROFILES if base}
+        return of_map | {match[1]: match[2] for match in map(_ROUTER.match, self.routers) if match}
+
+    @property
+    def road_profiles(self) -> tuple[str, ...]:
+        return tuple(self.router_urls)
 
     def callback_refusal(self, url: str) -> str | None:
         """Why a webhook may not go to `url`, or None if it may."""

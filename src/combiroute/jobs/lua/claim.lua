@@ -11,6 +11,7 @@ for _, id in ipairs(redis.call('ZRANGE', QUEUED, 0, 9)) do
     set_status(job, 'running')
     redis.call('ZADD', LEASES, time + lease, id)
     redis.call('HSET', job_key(id), 'worker', worker, 'started', job.started or time)
+    redis.call('HDEL', job_key(id), 'stage')
     local token = redis.call('HINCRBY', job_key(id), 'token', 1)
     local attempt = redis.call('HINCRBY', job_key(id), 'attempts', 1)
     return {id, token, attempt, job.spent or '0'}

@@ -6,6 +6,7 @@ redis.call('ZADD', LEASES, now() + lease, id)
 redis.call('HSET', job_key(id), 'spent', spent)
 if result then
   redis.call('HSET', job_key(id), 'progress', progress)
+  redis.call('HDEL', job_key(id), 'stage')
   redis.call('SET', result_key(id), result)
 end
 return 1

@@ -11,9 +11,8 @@ from flask import Flask, abort, g, request
 from combiroute.jobs.settings import Settings
 from combiroute.jobs.store import ANONYMOUS, owner_of
 
-_NEEDS_KEY = ("/v1/", "/metrics")
-# Probes arrive under whatever name the platform chooses.
-_ANY_HOST = ("/healthz", "/readyz")
+_VROOM = "/vroom"
+_NEEDS_KEY = ("/v1/", "/metrics", _VROOM)
 
 
 def guard(app: Flask, settings: Settings) -> None:
@@ -29,17 +28,26 @@ def guard(app: Flask, settings: Settings) -> None:
         app.before_request(lambda: _check_site(allowed))
 
 
+def _is_probe(path: str) -> bool:
+    """Probes have no key, and arrive under whatever name the platform chooses."""
+    return path in ("/healthz", "/readyz") or (path.startswith(_VROOM) and path.endswith("/health"))
+
+
 def _digest(key: bytes) -> bytes:
     """Digests are all of one length, so comparing them does not reveal a key's."""
     return hashlib.sha256(key).digest()
 
 
 def _check_key(owners: dict[bytes, str]) -> None:
-    if not request.path.startswith(_NEEDS_KEY):
+    if not request.path.startswith(_NEEDS_KEY) or _is_probe(request.path):
         return
-    scheme, _, key = request.environ.get("HTTP_AUTHORIZATION", "").partition(" ")
+    header = request.environ.get("HTTP_AUTHORIZATION", "")
+    scheme, _, key = header.partition(" ")
     if scheme.lower() != "bearer":
-        abort(401, "This service needs an API key, sent as Authorization: Bearer KEY.")
+        if not (header and request.path.startswith(_VROOM)):
+            abort(401, "This service needs an API key, sent as Authorization: Bearer KEY.")
+        # The clients of openrouteservice send the key alone.
+        key = header
     offered = _digest(key.strip(" \t").encode("latin-1"))
     matches = [owner for known, owner in owners.items() if hmac.compare_digest(known, offered)]
     if not matches:
@@ -51,7 +59,7 @@ def _check_site(allowed: frozenset[str]) -> None:
     g.owner = ANONYMOUS
     environ = request.environ
     host, origin = environ.get("HTTP_HOST", "localhost"), environ.get("HTTP_ORIGIN")
-    if not _is_own_host(host, allowed) and request.path not in _ANY_HOST:
+    if not _is_own_host(host, allowed) and not _is_probe(request.path):
         abort(403, "This Host is not allowed. List it in COMBIROUTE_ALLOWED_HOSTS, or use keys.")
     if origin is not None:
         site = origin.partition("://")[2]

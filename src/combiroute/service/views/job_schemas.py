@@ -41,6 +41,7 @@ class JobSchema(Answer):
     id = member(fields.String)
     name = member(fields.String, null=True)
     status = one_of(JobStatus, "The job's fate. A proof of infeasibility has `succeeded`.")
+    stage = member(fields.String, "`fetching_roads` while the worker gets the matrix.", null=True)
     created_at = member(fields.DateTime)
     started_at = member(fields.DateTime, null=True)
     finished_at = member(fields.DateTime, null=True)
