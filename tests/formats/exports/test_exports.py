@@ -138,13 +138,13 @@ def test_plans_with_no_routes_no_times_or_endless_times_are_written(name):
 def test_a_schematic_map_keeps_the_proportions_of_the_matrix():
     matrices = {"default": {"distances": [[0, 3, 4], [3, 0, 5], [4, None, 0]]}}
     request = {"locations": [{"id": name} for name in "abc"], "matrices": matrices}
-    a, b, c = lay_out(PlanView(request, {})).values()
+    a, b, c = lay_out(PlanView(request, {})).points.values()
     assert math.dist(a, b) / math.dist(b, c) == pytest.approx(3 / 5, abs=0.01)
     assert math.dist(a, c) / math.dist(b, c) == pytest.approx(4 / 5, abs=0.01)
 
 
 def test_the_reports_map_does_not_go_round_the_world():
-    base, east, between = (x for x, _ in lay_out(PlanView(REQUEST, {})).values())
+    base, east, between = (x for x, _ in lay_out(PlanView(REQUEST, {})).points.values())
     assert base < between < east
 
 

@@ -4,61 +4,78 @@ from rich.console import Console
 from rich.text import Text
 
 from combiroute.cli.console.terminal import GAP, aligned, figure, styled
+from combiroute.formats.exports.plan_view import Json, PlanView
+from combiroute.formats.exports.times import unix_instant
 from combiroute.routing.model.problem import exceeds
-from combiroute.schemas.result import Json
 
 _SHORTEST_BAR, _LONGEST_BAR = 4, 12
+_SPANS = {"Wait": "waiting", "Set-up": "setup", "Late": "late"}
 
 
-def print_routes(console: Console, request: Json, answer: Json) -> None:
-    """`request` is valid plain data, and `answer` a result or an evaluation of it."""
-    vehicles = {str(vehicle["id"]): vehicle for vehicle in request["vehicles"]}
-    units = {str(kind["id"]): kind.get("unit") for kind in request.get("commodities", ())}
-    instants = {
-        route["visits"][at].get("departure_at") for route in answer["routes"] for at in (0, -1)
-    }
+def print_routes(console: Console, plan: PlanView) -> None:
+    ends = [route["visits"][at] for route in plan.routes for at in (0, -1)]
+    instants = {_instant(plan, visit, "departure") for visit in ends}
     with_dates = len({instant[:10] for instant in instants if instant}) > 1
-    for route in answer["routes"]:
-        vehicle = vehicles[route["vehicle"]]
-        columns = _place_and_times(route, with_dates)
-        compartments = _compartments(route, vehicle.get("capacity", {}))
-        loads = [_loads(route, name, units[name], size) for name, size in compartments.items()]
+    for route in plan.routes:
+        columns = _place_and_times(plan, route, with_dates)
+        compartments = {name: plan.capacity(route, name) for name in plan.carried(route)}
+        loads = [
+            _loads(route, name, plan.commodities[name].get("unit"), size)
+            for name, size in compartments.items()
+        ]
         if cells := _bar_cells(console, columns, loads):
             for (name, size), column in zip(compartments.items(), loads, strict=True):
                 for visit, text in zip(route["visits"], column[1:], strict=True):
                     text.append(_bar(visit["load"][name], size, cells))
-        console.print(_heading(route, vehicle, answer["units"]))
-        console.print(aligned(list(zip(*columns, *loads, strict=True))), end="\n\n")
-
-
-def _heading(route: Json, vehicle: Json, units: Json) -> Text:
-    copy = f" #{route['copy']}" if vehicle.get("count", 1) > 1 else ""
-    facts = [
-        counted(len(route["stops"]), "stop"),
-        f"{figure(route['distance'])} {units['distance']}",
-    ]
-    if route["duration"] is not None:
-        facts.append(f"{figure(route['duration'])} {units['time']}")
-    if "costs" in vehicle:
-        facts.append(f"cost {figure(route['cost'])}")
-    return styled(f"Vehicle {route['vehicle']}{copy}", "bold") + Text(f": {', '.join(facts)}")
+        header, *rows = aligned(list(zip(*columns, *loads, strict=True))).split("\n")
+        lines = [_heading(plan, route), *_hold(route), header]
+        for visit, row in zip(route["visits"], rows, strict=True):
+            lines += [row, *_metadata(plan, visit)]
+        console.print(Text("\n").join(lines), end="\n\n")
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _place_and_times(route: Json, with_dates: bool) -> list[list[Text]]:
-    visits = route["visits"]
-    places = [visit.get("stop") or f"{visit['location']} ({visit['type']})" for visit in visits]
-    columns = {"Stop": places}
+def _heading(plan: PlanView, route: Json) -> Text:
+    vehicle = plan.vehicles[route["vehicle"]]
+    copy = f" #{route['copy']}" if vehicle.get("count", 1) > 1 else ""
+    facts = [
+        counted(len(route["stops"]), "stop"),
+        f"{figure(route['distance'])} {plan.units.distance}",
+    ]
     if route["duration"] is not None:
-        arrivals = ["", *(_time(visit, "arrival", with_dates) for visit in visits[1:])]
-        leaves = [_time(visit, "departure", with_dates) for visit in visits]
-        if visits[-1]["type"] == "end":
-            leaves[-1] = ""
-        waits = [f"{visit['waiting']:,.2f}" if visit.get("waiting") else "" for visit in visits]
-        columns |= {"Arrive": arrivals, "Wait": waits, "Leave": leaves}
+        facts.append(f"{figure(route['duration'])} {plan.units.time}")
+    if "costs" in vehicle:
+        facts.append(f"cost {figure(route['cost'])}")
+    return styled(f"Vehicle {route['vehicle']}{copy}", "bold") + Text(f": {', '.join(facts)}")
+
+
+def _hold(route: Json) -> list[Text]:
+    if route.get("layout"):
+        return [styled(f"  Layout: {route['layout']}")]
+    uses = [f"{name}: {use or 'empty'}" for name, use in route.get("compartments", {}).items()]
+    return [styled(f"  Compartments: {', '.join(uses)}")] if uses else []
+
+
+def _metadata(plan: PlanView, visit: Json) -> list[Text]:
+    notes = [f"{key}: {text}" for key, text in plan.metadata(visit.get("stop")).items() if text]
+    return [styled(f"    {', '.join(notes)}", "dim")] if notes else []
+
+
+def _place_and_times(plan: PlanView, route: Json, with_dates: bool) -> list[list[Text]]:
+    visits = route["visits"]
+
+    def times(event: str, but_for: str) -> list[str]:
+        return ["" if v["type"] == but_for else _time(plan, v, event, with_dates) for v in visits]
+
+    columns = {"Stop": [_place(plan, visit) for visit in visits]}
+    if route["duration"] is not None:
+        columns["Arrive"] = times("arrival", but_for="start")
+        for title, member in _SPANS.items():
+            columns[title] = [f"{v[member]:,.2f}" if v.get(member) else "" for v in visits]
+        columns["Leave"] = times("departure", but_for="end")
     return [
         [styled(title, "dim"), *map(styled, cells)]
         for title, cells in columns.items()
@@ -66,18 +83,21 @@ def _place_and_times(route: Json, with_dates: bool) -> list[list[Text]]:
     ]
 
 
-def _time(visit: Json, event: str, with_date: bool) -> str:
-    if instant := visit.get(f"{event}_at"):
-        return f"{instant[:10]} {instant[11:16]}" if with_date else str(instant[11:16])
+def _place(plan: PlanView, visit: Json) -> str:
+    if "shipment" in visit:
+        return f"{visit['stop']} ({plan.shipment_step(visit)} {visit['shipment']})"
+    return visit.get("stop") or f"{visit.get('break', visit['location'])} ({visit['type']})"
+
+
+def _instant(plan: PlanView, visit: Json, event: str) -> str | None:
+    unix = unix_instant(plan, visit[event])
+    return unix.isoformat() if unix else visit.get(f"{event}_at")
+
+
+def _time(plan: PlanView, visit: Json, event: str, with_date: bool) -> str:
+    if instant := _instant(plan, visit, event):
+        return f"{instant[:10]} {instant[11:16]}" if with_date else instant[11:16]
     return f"{visit[event]:,.2f}"
-
-
-def _compartments(route: Json, capacities: Json) -> dict[str, float]:
-    return {
-        name: capacities.get(name, 0)
-        for name in route["visits"][0]["load"]
-        if capacities.get(name) or any(visit["load"][name] for visit in route["visits"])
-    }
 
 
 def _loads(route: Json, name: str, unit: str | None, capacity: float) -> list[Text]:

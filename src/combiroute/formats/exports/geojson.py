@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 import orjson
+import polyline
 
 from combiroute.formats.exports.plan_view import ExportError, Json, PlanView
 
@@ -14,16 +15,32 @@ def write_geojson(plan: PlanView) -> bytes:
     features = []
     for route in plan.routes:
         vehicle = {"vehicle": route["vehicle"], "copy": route["copy"]}
-        path = [_position(plan, visit["location"]) for visit in route["visits"]]
-        figures = {name: value for name, value in route.items() if name != "visits"}
-        features.append(_feature(_line(path), {"type": "route"} | figures))
-        for sequence, (visit, position) in enumerate(zip(route["visits"], path, strict=True)):
-            features.append(_feature(_point(position), vehicle | {"sequence": sequence} | visit))
-    for entry in plan.result["unassigned"]:
+        figures = {name: it for name, it in route.items() if name not in ("visits", "geometry")}
+        features.append(_feature(_line(_path(plan, route)), {"type": "route"} | figures))
+        for sequence, visit in enumerate(route["visits"]):
+            features.append(_place(plan, vehicle | {"sequence": sequence} | visit))
+    for entry in plan.unassigned:
         location = plan.location_of(entry["stop"])
-        properties = {"type": "unassigned", "location": location} | entry
-        features.append(_feature(_point(_position(plan, location)), properties))
-    return orjson.dumps({"type": "FeatureCollection", "features": features})
+        features.append(_place(plan, {"type": "unassigned", "location": location} | entry))
+    notes = {"warnings": plan.warnings, "violations": plan.violations}
+    collection = {"type": "FeatureCollection", "features": features}
+    return orjson.dumps(collection | {name: items for name, items in notes.items() if items})
+
+
+def _path(plan: PlanView, route: Json) -> list[Position]:
+    if route.get("geometry"):
+        path: list[Position] = polyline.decode(route["geometry"], geojson=True)
+    else:
+        path = [_position(plan, location) for location in plan.path(route)]
+    # A line needs two positions, and a route with no start and no end may have one.
+    return path if len(path) > 1 else path * 2
+
+
+def _place(plan: PlanView, properties: Json) -> Json:
+    if metadata := plan.metadata(properties.get("stop")):
+        properties["metadata"] = metadata
+    position = _position(plan, properties["location"])
+    return _feature({"type": "Point", "coordinates": position}, properties)
 
 
 def _position(plan: PlanView, location: str) -> Position:
@@ -38,10 +55,6 @@ def _position(plan: PlanView, location: str) -> Position:
 
 def _feature(geometry: Json, properties: Json) -> Json:
     return {"type": "Feature", "geometry": geometry, "properties": properties}
-
-
-def _point(position: Position) -> Json:
-    return {"type": "Point", "coordinates": position}
 
 
 def _line(path: list[Position]) -> Json:

@@ -1,6 +1,10 @@
 """Lays a plan's locations out on the report's small maps."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import numpy as np
+import polyline
 
 from combiroute.formats.exports.plan_view import Json, PlanView
 from combiroute.routing.model.arrays import Floats
@@ -16,34 +20,75 @@ def is_schematic(plan: PlanView) -> bool:
     return not plan.axes or any(at.get(plan.axes[0]) is None for at in plan.locations.values())
 
 
-def lay_out(plan: PlanView) -> dict[str, Point]:
-    """Each location on a plane."""
-    places = list(plan.locations.values())
+class Layout(NamedTuple):
+    """Each location on a plane. `seam` is the longitude at which a map of the world is cut."""
+
+    points: dict[str, Point]
+    seam: float = 0.0
+
+
+class Drawing(NamedTuple):
+    """In pixels, with the y axis pointing down. `lines` has one for each route."""
+
+    points: dict[str, Point]
+    lines: list[str]
+
+
+def lay_out(plan: PlanView) -> Layout:
+    seam = 0.0
     if is_schematic(plan):
         points = _scale_multidimensionally(next(iter(plan.request["matrices"].values())))
     else:
+        places = plan.locations.values()
         points = np.array([[place[axis] for axis in plan.axes] for place in places], np.float64)
-        points = _mercator(points) if plan.axes == ("lat", "lon") else points
-    return {name: (x, y) for name, (x, y) in zip(plan.locations, points.tolist(), strict=True)}
+        if plan.axes == ("lat", "lon"):
+            seam = _seam(points[:, 1])
+            points = _mercator(points, seam)
+    return Layout(_named(plan.locations, points), seam)
 
 
-def frame(layout: dict[str, Point], routes: list[Json]) -> dict[str, Point]:
-    """The locations of these routes, scaled to fill a drawing whose y axis points down."""
-    names = list({visit["location"]: None for route in routes for visit in route["visits"]})
-    points = np.array([layout[name] for name in names])
-    low, high = points.min(axis=0), points.max(axis=0)
+def draw(plan: PlanView, layout: Layout, routes: list[Json]) -> Drawing:
+    """These routes, scaled to fill a map."""
+    names = list({location: None for route in routes for location in plan.path(route)})
+    points = np.array([layout.points[name] for name in names])
+    paths = [_path(plan, layout, route) for route in routes]
+    everything = np.concatenate([points, *paths])
+    low, high = everything.min(axis=0), everything.max(axis=0)
     scale = 1 / (((high - low) / (np.array([WIDTH, HEIGHT]) - _MARGINS)).max() or 1)
-    fitted = (points - (low + high) / 2) * scale * [1, -1] + [WIDTH / 2, HEIGHT / 2]
-    return {name: (x, y) for name, (x, y) in zip(names, fitted.round(1).tolist(), strict=True)}
+
+    def fitted(plane: Floats) -> Floats:
+        return np.round((plane - (low + high) / 2) * scale * [1, -1] + [WIDTH / 2, HEIGHT / 2], 1)
+
+    return Drawing(_named(names, fitted(points)), [_line(fitted(path)) for path in paths])
 
 
-def _mercator(degrees: Floats) -> Floats:
-    """The world is cut where the gap between longitudes is widest, not at the date line."""
+def _named(names: Iterable[str], points: Floats) -> dict[str, Point]:
+    return {name: (x, y) for name, (x, y) in zip(names, points.tolist(), strict=True)}
+
+
+def _path(plan: PlanView, layout: Layout, route: Json) -> Floats:
+    if route.get("geometry"):
+        return _mercator(np.array(polyline.decode(route["geometry"])), layout.seam)
+    return np.array([layout.points[location] for location in plan.path(route)])
+
+
+def _line(pixels: Floats) -> str:
+    """Leaves out the bends of a road that fall on the same pixel as the one before."""
+    moves = np.diff(pixels.round(), axis=0, prepend=np.inf).any(axis=1)
+    return " ".join(f"{x},{y}" for x, y in pixels[moves].tolist())
+
+
+def _seam(longitudes: Floats) -> float:
+    """The middle of the widest gap between longitudes, which need not be the date line."""
+    ordered = np.sort(longitudes)
+    gaps = np.diff(ordered, prepend=ordered[-1] - 360)
+    return float(ordered[gaps.argmax()] - gaps.max() / 2)
+
+
+def _mercator(degrees: Floats, seam: float) -> Floats:
     lat, lon = degrees.T
-    ordered = np.sort(lon)
-    west = ordered[np.argmax(np.diff(ordered, prepend=ordered[-1] - 360))]
     north = np.arcsinh(np.tan(np.radians(np.clip(lat, -85, 85))))
-    return np.column_stack([np.radians((lon - west) % 360), north])
+    return np.column_stack([np.radians((lon - seam) % 360), north])
 
 
 def _scale_multidimensionally(matrices: Json) -> Floats:

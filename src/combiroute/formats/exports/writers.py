@@ -25,5 +25,5 @@ FORMATS = {
 
 
 def export(name: str, request: Json, result: Json) -> bytes:
-    """Raises `ExportError` if the plan lacks what the format needs."""
+    """`result` may be an evaluation. Raises `ExportError` if it lacks what the format needs."""
     return FORMATS[name].write(PlanView(request, result))
