@@ -4,6 +4,8 @@ random_problem(7)                                    any mix of features
 random_problem(7, features=CORE)                     without the real-world constraints
 random_problem(7, always={"time_windows"}, stops=5)  these for certain, the rest at random
 random_problem(7, always={"wide_costs"})             legs from 1e-4 to 1e10 in one matrix
+random_problem(7, features=EVERYTHING)               with shipments, reloads, breaks and the like
+random_problem(7, always={"breaks"})                 with just one of those
 """
 
 import math
@@ -15,6 +17,7 @@ import numpy as np
 from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network, Units
 from combiroute.routing.model.plan import Route
 from combiroute.routing.model.problem import Commodity, Handling, Objective, Problem, Stop, Vehicle
+from tests.support import random_days
 
 # How often each feature is on. Those that can rule out every plan are rarer.
 _CORE_CHANCES = {
@@ -52,24 +55,37 @@ _CONSTRAINT_CHANCES = {
 _CHANCES = _CORE_CHANCES | _CONSTRAINT_CHANCES | {"wide_costs": 0.5}
 _NEED_MATRICES = {"matrices", "durations", "missing_legs", "profiles", "wide_costs"}
 _NEED_TIMES = {"durations", "time_windows", "shifts", "time_costs", "max_duration"}
+_NEED_TIMES |= random_days.NEED_TIMES
 
 CORE = frozenset(_CORE_CHANCES)
 CONSTRAINTS = frozenset(_CONSTRAINT_CHANCES)
 ALL = CORE | CONSTRAINTS
+WHOLE_DAY = frozenset(random_days.CHANCES)
+EVERYTHING = ALL | WHOLE_DAY
 
 
 def random_problem(seed, *, stops=None, features=ALL, always=(), objective=None):
     """Each of `features` is on by chance and each of `always` for certain.
 
-    Without `stops` there are 0 to 6. Any number works, but only about 7 suit the brute force.
+    Without `stops` there are 0 to 6, or to 5 with reloads or breaks. Any number works, but only
+    about so many suit the brute force.
     """
-    if unknown := {*features, *always} - _CHANCES.keys():
+    if unknown := {*features, *always} - _CHANCES.keys() - WHOLE_DAY:
         raise ValueError(f"No such features: {sorted(unknown)}")
     rng = random.Random(seed)
-    on = {name for name, chance in _CHANCES.items() if rng.random() < chance and name in features}
-    size = rng.choices(range(7), weights=(1, 2, 4, 8, 14, 16, 8))[0] if stops is None else stops
-    objective = Objective(objective or rng.choice(list(Objective)))
-    return _Draw(rng, on | set(always), size, objective).problem()
+    on = _switched_on(rng, _CHANCES, features) | set(always)
+    on |= _switched_on(random.Random(f"day {seed}"), random_days.CHANCES, features)
+    on = on.union(*(random_days.NEEDS.get(name, ()) for name in on))
+    if stops is None:
+        stops = rng.choices(range(7), weights=(1, 2, 4, 8, 14, 16, 8))[0]
+        stops = min(stops, 5) if on & {"reloads", "breaks", "break_loads"} else stops
+    draw = _Draw(rng, on, stops, Objective(objective or rng.choice(list(Objective))))
+    problem = draw.problem()
+    return random_days.Day(draw, problem).problem() if on & WHOLE_DAY else problem
+
+
+def _switched_on(rng, chances, features):
+    return {name for name, chance in chances.items() if rng.random() < chance and name in features}
 
 
 class _Draw:
