@@ -11,6 +11,7 @@ from combiroute.routing.exact.arc_flow.model import (
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.kinds import Kind, kinds_of, penalties
 from combiroute.routing.exact.common.proof import Proof
+from combiroute.routing.exact.common.trips import by_trips, has_reloads
 from combiroute.routing.exact.route_model.makespan import bisect_relaxation, least_makespan
 from combiroute.routing.exact.route_model.model import RouteModel
 from combiroute.routing.model.options import Method
@@ -56,6 +57,8 @@ def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
         return [by_legs if method is Method.ARC_FLOW else by_routes]
     problem, summary = proof.problem, proof.best.summary
     first: list[Step] = [] if len(problem.stops) <= FEW_STOPS else [bound_by_legs]
+    if first and has_reloads(problem) and problem.objective is not Objective.MAKESPAN:
+        first.insert(0, bound_by_trips)
     if len(problem.stops) * len(problem.commodities) > MANY_LOADS:
         first.append(bound_by_routes)
     long_routes = summary.stops_served > LONG_ROUTE * summary.vehicles_used
@@ -67,6 +70,10 @@ def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
 def bound_by_legs(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ARC_FLOW
     ArcFlow(kinds, proof).bound()
+
+
+def bound_by_trips(_kinds: list[Kind], proof: Proof) -> None:
+    bound_by_legs(kinds_of(by_trips(proof.problem)), proof)
 
 
 def bound_by_routes(kinds: list[Kind], proof: Proof) -> None:
@@ -94,6 +101,7 @@ def by_routes(kinds: list[Kind], proof: Proof) -> None:
 
 _PROVERS: dict[Step, Prover] = {
     bound_by_legs: Prover.LEG_BOUND,
+    bound_by_trips: Prover.LEG_BOUND,
     bound_by_routes: Prover.ROUTE_MODEL,
     by_legs: Prover.ARC_FLOW,
     by_routes: Prover.ROUTE_MODEL,

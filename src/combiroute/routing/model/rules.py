@@ -5,13 +5,24 @@ prover is run on a problem that uses a field which it declines. The API reads th
 loads neither Numba nor CBC.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import MISSING, fields
 from enum import Enum, IntEnum
 from typing import Any, NamedTuple
 
+from combiroute.routing.model.network import Matrices
 from combiroute.routing.model.options import Method
-from combiroute.routing.model.problem import Commodity, Problem, Stop, Vehicle
+from combiroute.routing.model.problem import (
+    Break,
+    Commodity,
+    Compartment,
+    Layout,
+    Problem,
+    Reload,
+    Shipment,
+    Stop,
+    Vehicle,
+)
 
 
 class Prover(IntEnum):
@@ -47,7 +58,15 @@ RULES = (
     Row(Problem, "objective", (M, M, M, M, M)),
     Row(Problem, "use_all_vehicles", (M, M, M, M, M)),
     Row(Problem, "handling", (M, M, M, M, M)),
-    Row(Problem, "shipments", (D, D, D, D, D)),
+    Row(Problem, "shipments", (D, M, M, M, D)),
+    Row(Matrices, "distances", (M, M, M, M, M)),
+    Row(Matrices, "durations", (M, M, M, M, M)),
+    Row(Matrices, "costs", (M, M, M, G, G)),
+    Row(Matrices, "keep_diagonal", (M, M, M, M, D), adds_plans=True),
+    Row(Shipment, "pickup", (D, M, M, M, D), name="from"),
+    Row(Shipment, "delivery", (D, M, M, M, D), name="to"),
+    Row(Shipment, "amount", (D, M, G, G, D)),
+    Row(Shipment, "penalty", (D, M, M, M, D), adds_plans=True),
     Row(Commodity, "handling_time", (M, M, M, M, M)),
     Row(Commodity, "unit_weight", (M, M, M, M, M)),
     Row(Vehicle, "start", (M, M, M, M, M)),
@@ -69,19 +88,29 @@ RULES = (
     Row(Vehicle, "skills", (M, M, M, G, M)),
     Row(Vehicle, "locked_stops", (M, M, M, M, M)),
     Row(Vehicle, "departed", (M, M, M, G, M)),
-    Row(Vehicle, "running_late", (D, D, D, D, D), adds_plans=True),
-    Row(Vehicle, "open_start", (D, D, D, D, D), adds_plans=True),
-    Row(Vehicle, "other_ends", (D, D, D, D, D), adds_plans=True),
-    Row(Vehicle, "reload", (D, D, D, D, D), adds_plans=True),
-    Row(Vehicle, "max_trip_distance", (D, D, D, D, D)),
-    Row(Vehicle, "max_travel_time", (D, D, D, D, D)),
-    Row(Vehicle, "breaks", (D, D, D, D, D)),
-    Row(Vehicle, "layouts", (D, D, D, D, D), adds_plans=True),
-    Row(Vehicle, "compartments", (D, D, D, D, D), adds_plans=True),
-    Row(Vehicle, "type", (D, D, D, D, D), adds_plans=True),
-    Row(Vehicle, "travel_time_cost", (D, D, D, D, D)),
-    Row(Vehicle, "service_time_cost", (D, D, D, D, D)),
-    Row(Vehicle, "pays_leg_costs", (D, D, D, D, D)),
+    Row(Vehicle, "running_late", (M, M, M, M, D), adds_plans=True),
+    Row(Vehicle, "open_start", (M, M, M, M, D), adds_plans=True),
+    Row(Vehicle, "other_ends", (D, M, M, M, D), adds_plans=True, name="end"),
+    Row(Vehicle, "reload", (D, M, M, M, D), adds_plans=True),
+    Row(Vehicle, "max_trip_distance", (M, M, G, G, D)),
+    Row(Vehicle, "max_travel_time", (M, M, G, G, D)),
+    Row(Vehicle, "breaks", (D, M, G, G, D)),
+    Row(Vehicle, "layouts", (D, M, M, M, D), adds_plans=True),
+    Row(Vehicle, "compartments", (D, M, M, M, D), adds_plans=True),
+    Row(Vehicle, "type", (M, M, M, M, D), adds_plans=True),
+    Row(Vehicle, "travel_time_cost", (M, M, M, M, G), name="costs/per_travel_time"),
+    Row(Vehicle, "service_time_cost", (M, M, M, M, G), name="costs/per_service_time"),
+    Row(Vehicle, "pays_leg_costs", (M, M, M, G, G), name="profile"),
+    Row(Reload, "locations", (D, M, M, M, D), adds_plans=True),
+    Row(Reload, "time", (D, M, M, G, D)),
+    Row(Reload, "max", (D, M, M, M, D)),
+    Row(Break, "duration", (D, M, G, G, D)),
+    Row(Break, "time_windows", (D, M, G, G, D)),
+    Row(Break, "on_route", (D, M, G, G, D)),
+    Row(Break, "max_load", (D, M, G, G, D)),
+    Row(Layout, "capacity", (D, M, M, M, D), adds_plans=True),
+    Row(Compartment, "capacity", (D, M, M, M, D), adds_plans=True),
+    Row(Compartment, "commodities", (D, M, M, M, D), adds_plans=True),
     Row(Stop, "location", (M, M, M, M, M)),
     Row(Stop, "delivery", (M, M, M, M, M)),
     Row(Stop, "pickup", (M, M, M, M, M)),
@@ -90,21 +119,28 @@ RULES = (
     Row(Stop, "skills", (M, M, M, G, M)),
     Row(Stop, "allowed_vehicles", (M, M, M, G, M)),
     Row(Stop, "penalty", (M, M, M, M, M), adds_plans=True),
-    Row(Stop, "setup_time", (D, D, D, D, D)),
-    Row(Stop, "release_time", (D, D, D, D, D)),
-    Row(Stop, "service_time_by_type", (D, D, D, D, D), adds_plans=True),
-    Row(Stop, "setup_time_by_type", (D, D, D, D, D), adds_plans=True),
+    Row(Stop, "setup_time", (M, M, M, G, D)),
+    Row(Stop, "release_time", (D, M, G, G, D)),
+    Row(Stop, "service_time_by_type", (M, M, M, M, D), adds_plans=True),
+    Row(Stop, "setup_time_by_type", (M, M, M, M, D), adds_plans=True),
 )
 
 # Fields that have no bearing on which plans are valid, or on their values.
 NOT_RULES: dict[type, tuple[str, ...]] = {
     Problem: ("initial_routes",),
     Commodity: ("id", "unit"),
-    Vehicle: ("id",),
-    Stop: ("id",),
+    **dict.fromkeys((Vehicle, Stop, Shipment, Break, Layout, Compartment), ("id",)),
 }
 # The problem's lists, whose members have rows of their own.
 LISTS: dict[type, str] = {Commodity: "commodities", Vehicle: "vehicles", Stop: "stops"}
+# The field that holds each smaller part. It has a row too, which declines whatever a part's does.
+PARTS: dict[type, tuple[type, str]] = {
+    Shipment: (Problem, "shipments"),
+    Reload: (Vehicle, "reload"),
+    Break: (Vehicle, "breaks"),
+    Layout: (Vehicle, "layouts"),
+    Compartment: (Vehicle, "compartments"),
+}
 
 _FORCED = {Method.ARC_FLOW: Prover.ARC_FLOW, Method.ROUTE_MODEL: Prover.ROUTE_MODEL}
 
@@ -127,15 +163,25 @@ def unsupported(problem: Problem, method: Method) -> list[tuple[str, str]]:
 
 def _declined(prover: Prover, problem: Problem) -> Iterator[tuple[Row, str]]:
     for row in RULES:
-        if row.treatments[prover] is Treatment.DECLINES:
+        if row.treatments[prover] is Treatment.DECLINES and row.owner not in PARTS:
             yield from ((row, pointer) for pointer in _uses(row, problem))
 
 
 def _uses(row: Row, problem: Problem) -> Iterator[str]:
     default = next(field.default for field in fields(row.owner) if field.name == row.field)
-    listed = LISTS.get(row.owner)
-    members: Sequence[Any] = getattr(problem, listed) if listed else [problem]
-    for index, member in enumerate(members):
-        if default is MISSING or getattr(member, row.field) != default:
-            within = f"/{listed}/{index}" if listed else ""
+    for within, member in _members(row.owner, problem):
+        value = getattr(member, row.field)
+        if default is MISSING or (value is not None if default is None else value != default):
             yield f"{within}/{row.name or row.field}"
+
+
+def _members(owner: type, problem: Problem) -> Iterator[tuple[str, Any]]:
+    """Each with its JSON pointer."""
+    if owner is Problem:
+        yield "", problem
+    elif owner is Matrices:
+        for profile, matrices in problem.network.matrices.items():
+            yield f"/matrices/{profile.replace('~', '~0').replace('/', '~1')}", matrices
+    else:
+        for index, member in enumerate(getattr(problem, LISTS[owner])):
+            yield f"/{LISTS[owner]}/{index}", member

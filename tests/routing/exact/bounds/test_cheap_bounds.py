@@ -12,7 +12,7 @@ from tests.support.line_problems import problem_of, stop, van
 
 
 def by_distance(problem):
-    return Relaxed(problem, lambda _: Rates(1.0, 0.0, 0.0), thorough=True)
+    return Relaxed(problem, lambda _: Rates(1.0, 0.0, 0.0, 0.0), thorough=True)
 
 
 @pytest.mark.parametrize("always", [(), ("wide_costs",), ("profiles", "durations", "time_costs")])

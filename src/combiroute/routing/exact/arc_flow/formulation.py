@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from combiroute.routing.exact.arc_flow.leg_program import LegProgram
-from combiroute.routing.exact.common.kinds import STRETCH, Kind, least_to_depot, loads
+from combiroute.routing.exact.common.holds import STRETCH, loads
+from combiroute.routing.exact.common.kinds import Kind, least_to_depot
 from combiroute.routing.exact.lp.linear import Entries
 from combiroute.routing.model.arrays import Floats, Ints
 
@@ -184,16 +185,18 @@ def route_limits(kind: Kind) -> list[tuple[Floats, float]]:
     vehicle = kind.vehicle
     stops = np.broadcast_to(np.append(np.ones(len(kind.work) - 1), 0.0), kind.distance.shape)
     end = min(vehicle.shift_end * STRETCH, vehicle.shift_start + vehicle.max_duration * STRETCH)
-    limits = (
-        (kind.distance, vehicle.max_distance * STRETCH),
+    limits = [
+        (kind.distance, min(vehicle.max_distance, vehicle.max_trip_distance) * STRETCH),
         (kind.elapsed, end),
         (stops, vehicle.max_stops),
-    )
+    ]
+    if vehicle.max_travel_time < inf:
+        limits.append((kind.least(kind.places.travel_times()), vehicle.max_travel_time * STRETCH))
     return [(usage, limit) for usage, limit in limits if limit < inf]
 
 
 def keep_route_limits(model: Model) -> None:
-    """Not in the paper: range, duration, shift and count of stops."""
+    """Not in the paper: range, duration, driving time, shift and count of stops."""
     for group in model.groups:
         for usage, limit in route_limits(group.kind):
             # Under a limit of 0, only legs that use nothing have a column.

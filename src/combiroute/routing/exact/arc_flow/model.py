@@ -10,7 +10,8 @@ from combiroute.routing.exact.arc_flow.three_index import MAX_COLUMNS, Question,
 from combiroute.routing.exact.arc_flow.two_index import TwoIndex
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.demand import demand_of
-from combiroute.routing.exact.common.kinds import STRETCH, Kind, ceiling, pace, penalties
+from combiroute.routing.exact.common.holds import STRETCH
+from combiroute.routing.exact.common.kinds import Kind, ceiling, pace, penalties
 from combiroute.routing.exact.common.proof import Goal, Proof
 from combiroute.routing.model.problem import Objective
 from combiroute.routing.model.rules import Prover, takes
@@ -22,7 +23,7 @@ MAX_LEGS = 6_000_000
 
 class ArcFlow:
     def __init__(self, kinds: list[Kind], proof: Proof) -> None:
-        self.kinds, self.proof, self.problem = kinds, proof, proof.problem
+        self.kinds, self.proof, self.problem = kinds, proof, kinds[0].problem
         stops = len(self.problem.stops)
         if stops > MAX_STOPS:
             raise TooLargeError(f"it has {stops:,} stops, and the model takes {MAX_STOPS:,}")

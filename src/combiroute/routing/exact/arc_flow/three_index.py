@@ -11,7 +11,8 @@ from combiroute.routing.exact.arc_flow.formulation import Group, Model
 from combiroute.routing.exact.arc_flow.leg_program import BranchAndCut, LegProgram
 from combiroute.routing.exact.arc_flow.two_index import TwoIndex
 from combiroute.routing.exact.common.claims import TooLargeError
-from combiroute.routing.exact.common.kinds import STRETCH, Kind, loads, penalties, plan_of
+from combiroute.routing.exact.common.holds import STRETCH, loads
+from combiroute.routing.exact.common.kinds import Kind, penalties, plan_of
 from combiroute.routing.exact.common.proof import Goal
 from combiroute.routing.exact.lp.linear import ARTIFICIAL_COST
 from combiroute.routing.model.arrays import Flags, Floats, Ints

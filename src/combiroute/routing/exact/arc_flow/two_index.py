@@ -10,7 +10,8 @@ from math import inf
 import numpy as np
 
 from combiroute.routing.exact.arc_flow.leg_program import BranchAndCut, LegProgram
-from combiroute.routing.exact.common.kinds import Kind, loads, plan_of
+from combiroute.routing.exact.common.holds import loads
+from combiroute.routing.exact.common.kinds import Kind, plan_of
 from combiroute.routing.exact.common.proof import Goal
 from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.exact.lp.linear import ARTIFICIAL_COST, Entries, SolverError, safe_sum

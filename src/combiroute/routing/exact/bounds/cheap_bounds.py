@@ -10,6 +10,8 @@ from combiroute.routing.exact.bounds.kernels.sweeps import nearest, shortest_pat
 from combiroute.routing.exact.bounds.least_legs import Rates, least_legs
 from combiroute.routing.exact.common.demand import demand_of, vehicles_needed
 from combiroute.routing.exact.common.kinds import pace, penalties
+from combiroute.routing.exact.common.resources import Demand
+from combiroute.routing.exact.common.trips import by_trips
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Objective, Problem, Vehicle
 from combiroute.routing.model.rules import Prover, takes
@@ -36,31 +38,52 @@ def cheap_bound(problem: Problem, seconds: float = inf) -> float:
 
 def _cost_rates(problem: Problem) -> Callable[[Vehicle], Rates]:
     if problem.objective is Objective.COST:
-        return lambda vehicle: Rates(vehicle.distance_cost, vehicle.time_cost, vehicle.fixed_cost)
-    return lambda vehicle: Rates(1.0, 0.0, 0.0)
+        return lambda v: Rates(
+            v.distance_cost,
+            v.time_cost + v.travel_time_cost,
+            v.time_cost + v.service_time_cost,
+            v.fixed_cost,
+        )
+    return lambda vehicle: Rates(1.0, 0.0, 0.0, 0.0)
 
 
 def _time_rates(vehicle: Vehicle, weight: float) -> Rates:
-    return Rates(0.0, weight, weight * vehicle.shift_start)
+    return Rates(0.0, weight, weight, weight * vehicle.shift_start)
+
+
+def _fixed_costs(problem: Problem, rates: Callable[[Vehicle], Rates]) -> float:
+    """Of the cheapest vehicles, as many as are needed."""
+    counts = [vehicle.count for vehicle in problem.vehicles]
+    fixed = np.sort(np.repeat([rates(vehicle).fixed for vehicle in problem.vehicles], counts))
+    return float(fixed[: _fewest_routes(problem, demand_of(problem))].sum()) if fixed.any() else 0.0
+
+
+def _fewest_routes(problem: Problem, demand: Demand) -> int:
+    if problem.use_all_vehicles:
+        return sum(vehicle.count for vehicle in problem.vehicles)
+    return int(vehicles_needed(demand, demand.amounts.sum(axis=0, keepdims=True))[0])
 
 
 class Relaxed:
-    """The problem with every leg at the least that it costs any vehicle.
+    """The problem with every leg at the least that it costs any vehicle, and a route a trip.
 
     Unless `thorough`, it does without the passes that visit legs out of order.
     """
 
     def __init__(self, problem: Problem, rates: Callable[[Vehicle], Rates], thorough: bool) -> None:
-        self.problem, self.thorough, vehicles = problem, thorough, problem.vehicles
-        self.rates = [rates(vehicle) for vehicle in vehicles]
-        self.metric, self.scale, self.blur = least_legs(problem, self.rates)
+        self.fixed_costs = _fixed_costs(problem, rates)
+        self.earliest_start = min(vehicle.shift_start for vehicle in problem.vehicles)
+        self.problem = problem = by_trips(problem)
+        self.thorough, vehicles = thorough, problem.vehicles
+        self.metric, self.scale, self.blur = least_legs(problem, list(map(rates, vehicles)))
         self.places = np.array([stop.location for stop in problem.stops], np.int64)
-        self.starts = np.unique([vehicle.start for vehicle in vehicles])
-        self.ends = [vehicle.end for vehicle in vehicles]
+        self.starts = np.unique(np.array([v.start for v in vehicles if not v.open_start], np.int64))
+        self.open_starts = sum(vehicle.count for vehicle in vehicles if vehicle.open_start)
         self.penalties = penalties(problem)
         self.required = np.isinf(self.penalties)
-        timed = [r.time * problem.has_times(v) for r, v in zip(self.rates, vehicles, strict=True)]
-        self.work = problem.stop_times * min(timed)
+        timed = [rates(vehicle).service * problem.has_times(vehicle) for vehicle in vehicles]
+        times = [problem.stop_times_for(name) for name in {vehicle.type for vehicle in vehicles}]
+        self.work = np.min(times, axis=0) * min(timed)
         self.demand = demand_of(problem)
         # Only straight lines are known to make a detour no shorter than the direct leg.
         self.straight = not len(self.metric.matrix)
@@ -71,26 +94,20 @@ class Relaxed:
             bounds.append(self.forest() + self._work_required())
         if not self.straight or (self.thorough and not self.required.all()):
             bounds.append(self.cheapest_arrivals())
-        return max(bounds) + self.fixed_costs()
-
-    def fixed_costs(self) -> float:
-        """Of the cheapest vehicles, as many as are needed."""
-        counts = [vehicle.count for vehicle in self.problem.vehicles]
-        fixed = np.sort(np.repeat([rates.fixed for rates in self.rates], counts))
-        return float(fixed[: self._routes].sum())
+        return max(bounds) + self.fixed_costs
 
     def cheapest_arrivals(self) -> float:
         """Each stop is arrived at by some leg, or its penalty is paid."""
         origins = np.append(self.places, self.starts)
         arrivals = self._costs(nearest(self.metric, origins, self.places, False, True))
-        return float(np.minimum(arrivals + self.work, self.penalties).sum()) + self._last_legs()
+        return self._but_open_starts(np.minimum(arrivals + self.work, self.penalties))
 
     def forest(self) -> float:
         """Without their last legs, the routes join every stop to a start."""
         link = self._from_starts[self.required]
         if len(link):
             spanning_forest(self.metric, self.places[self.required], link)
-        return float(self._costs(link).sum()) + self._last_legs()
+        return self._but_open_starts(self._costs(link))
 
     def radial(self) -> float:
         """However many vehicles the stops beyond some radius need, so many routes reach it."""
@@ -106,23 +123,19 @@ class Relaxed:
         """Some route serves each stop, no sooner than it opens, or its penalty is paid."""
         stops = self.problem.stops
         opens = [min((opens for opens, _ in stop.time_windows), default=0.0) for stop in stops]
-        arrival = min(rates.fixed for rates in self.rates) + self._ways_out
+        arrival = self.earliest_start + self._ways_out
         ends = np.maximum(arrival, opens) + self.work + self._ways_home
         return float(np.minimum(ends, self.penalties).max())
 
     def _work_required(self) -> float:
         return float(self.work[self.required].sum())
 
-    def _last_legs(self) -> float:
-        return float(self._costs(self._to_ends).min()) * self._routes if self._routes else 0.0
-
-    @cached_property
-    def _routes(self) -> int:
-        """The fewest that a plan can have."""
-        if self.problem.use_all_vehicles:
-            return sum(vehicle.count for vehicle in self.problem.vehicles)
-        needed = vehicles_needed(self.demand, self.demand.amounts.sum(axis=0, keepdims=True))
-        return int(needed[0])
+    def _but_open_starts(self, arrivals: Floats) -> float:
+        """With the last legs, and without the dearest arrival for each route that needs none."""
+        paid = np.sort(arrivals)[: max(len(arrivals) - self.open_starts, 0)]
+        routes = _fewest_routes(self.problem, self.demand)
+        last_legs = float(self._costs(self._to_ends).min()) * routes if routes else 0.0
+        return float(paid.sum()) + last_legs
 
     @cached_property
     def _from_starts(self) -> Floats:
@@ -130,9 +143,10 @@ class Relaxed:
 
     @cached_property
     def _to_ends(self) -> Floats:
-        if None in self.ends:
+        ends = [vehicle.ends for vehicle in self.problem.vehicles]
+        if not all(ends):
             return np.zeros(len(self.places))
-        return nearest(self.metric, np.unique(np.array(self.ends)), self.places, True, False)
+        return nearest(self.metric, np.unique(np.concatenate(ends)), self.places, True, False)
 
     @property
     def _round_trips(self) -> Floats:
@@ -140,6 +154,8 @@ class Relaxed:
 
     @cached_property
     def _ways_out(self) -> Floats:
+        if self.open_starts:
+            return np.zeros(len(self.places))
         return self._shortest(self._from_starts, back=False)
 
     @cached_property

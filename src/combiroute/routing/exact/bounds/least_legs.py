@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from combiroute.routing.exact.bounds.kernels.sweeps import Metric
+from combiroute.routing.exact.common.places import scaled
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.network import Network
 from combiroute.routing.model.problem import Problem, Vehicle
@@ -15,10 +16,11 @@ _UNUSED = np.empty((0, 0))
 
 
 class Rates(NamedTuple):
-    """What a vehicle is charged per unit of distance, per unit of time, and for driving at all."""
+    """What a vehicle pays per unit of distance, of driving and of service, and for leaving."""
 
     distance: float
     time: float
+    service: float
     fixed: float
 
 
@@ -43,7 +45,7 @@ def least_legs(problem: Problem, rates: list[Rates]) -> LeastLegs:
         # The usual case needs no copy of what may be a very large matrix.
         matrix, scale = terms[0][0]
     else:
-        sums = (reduce(np.add, (_scaled(*term) for term in own)) for own in terms)
+        sums = (reduce(np.add, (scaled(*term) for term in own)) for own in terms)
         matrix, scale = reduce(np.minimum, sums), 1.0
     return LeastLegs(Metric(np.ascontiguousarray(matrix, np.float64), _UNUSED), scale)
 
@@ -66,10 +68,6 @@ def _terms(
     if durations is None or not per_duration:
         return [(distances, per_distance)]
     return [(durations, per_duration), *([(distances, per_distance)] if per_distance else [])]
-
-
-def _scaled(matrix: Floats, weight: float) -> Floats:
-    return matrix * weight if weight else np.where(np.isinf(matrix), np.inf, 0.0)
 
 
 def _straight_lines(network: Network, scale: float) -> LeastLegs:

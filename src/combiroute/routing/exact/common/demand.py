@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from combiroute.routing.exact.common.kinds import STRETCH, loads, penalties
+from combiroute.routing.exact.common.holds import loads, route_capacity
+from combiroute.routing.exact.common.kinds import penalties
 from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.model.arrays import Floats, Ints
 from combiroute.routing.model.problem import Problem
@@ -12,10 +13,9 @@ def demand_of(problem: Problem) -> Demand:
     delivery, pickup = loads(problem)
     required = np.append(np.isinf(penalties(problem)), False)
     amounts = np.column_stack([delivery, pickup, np.ones(len(required))]) * required[:, None]
-    width = delivery.shape[1]
-    limits = [[*(*v.capacity, v.max_payload)[:width] * 2, v.max_stops] for v in problem.vehicles]
+    limits = [[*np.tile(route_capacity(problem, v), 2), v.max_stops] for v in problem.vehicles]
     copies = np.repeat(np.array(limits, np.float64), [v.count for v in problem.vehicles], axis=0)
-    held = np.sort(copies * STRETCH, axis=0)[::-1].cumsum(axis=0)
+    held = np.sort(copies, axis=0)[::-1].cumsum(axis=0)
     held = np.pad(held, ((1, 1), (0, 0)), constant_values=((0.0, np.inf), (0.0, 0.0)))
     return Demand(amounts, held)
 

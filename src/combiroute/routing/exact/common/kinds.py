@@ -2,6 +2,9 @@
 
 Stops keep their indices. The node after the last stop is the depot, which is a vehicle's start
 where a leg leaves it and its end where a leg enters it.
+
+Where a route has a choice between two nodes, such as a reload or one of several ends, the leg has
+the least of each measure. So no route is shorter, quicker or cheaper than its legs say.
 """
 
 from collections import defaultdict
@@ -12,11 +15,11 @@ from math import inf
 
 import numpy as np
 
-from combiroute.routing.model.arrays import Flags, Floats, Ints
+from combiroute.routing.exact.common.holds import by_node, layouts_of, loads, route_capacity
+from combiroute.routing.exact.common.places import Places
+from combiroute.routing.model.arrays import Flags, Floats
 from combiroute.routing.model.plan import Plan, Route
-from combiroute.routing.model.problem import TOLERANCE, Objective, Problem, Vehicle
-
-STRETCH = 1 + TOLERANCE
+from combiroute.routing.model.problem import Objective, Problem, Vehicle
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,46 +42,54 @@ class Kind:
         return self.problem.use_all_vehicles or bool(self.vehicle.locked_stops)
 
     @cached_property
+    def places(self) -> Places:
+        return Places(self.problem, self.vehicle)
+
+    @cached_property
     def capacity(self) -> Floats:
         """For each column of `loads`, with the tolerance that the rules allow."""
-        payload = [self.vehicle.max_payload] if _limits_payload(self.problem) else []
-        return np.array([*self.vehicle.capacity, *payload], np.float64) * STRETCH
+        return route_capacity(self.problem, self.vehicle)
 
     @cached_property
     def distance(self) -> Floats:
         """Between nodes; infinite for a leg that no valid route of this kind can contain."""
-        tails, heads = self._places()
-        legs = self.problem.network.distances(self.vehicle.profile, tails, heads)
-        if self.vehicle.end is None:
-            legs[:, -1] = 0.0
-        return np.where(self._possible_legs(), legs, inf)
+        return np.where(self._possible_legs(), self.least(self.places.distances()), inf)
 
     @cached_property
     def travel(self) -> Floats:
-        """Between nodes; 0 where there is no leg or the vehicle has no travel times."""
-        if not self.problem.has_times(self.vehicle):
-            return np.zeros_like(self.distance)
-        legs = self.problem.travel_times(self.vehicle, *self._places())
-        if self.vehicle.end is None:
-            legs[:, -1] = 0.0
-        return np.where(np.isfinite(self.distance), legs, 0.0)
+        """From leaving a node until `work` begins at the next; 0 where there is no leg."""
+        places = self.places
+        legs = places.travel_times()
+        legs[:, places.reloads] += places.work[places.reloads]
+        legs[:, : places.start] += self._avoidable_setups()
+        return np.where(np.isfinite(self.distance), self.least(legs), 0.0)
+
+    @cached_property
+    def avoidable_setup(self) -> Floats:
+        """By stop: the set-up of one that the vehicle may reach from the same location."""
+        places = self.places
+        calls = np.bincount(places.locations[: places.ends.start] + 1)
+        is_shared = calls[places.locations[: places.start] + 1] > 1
+        return np.asarray(places.setup[: places.start] * is_shared)
 
     @cached_property
     def work(self) -> Floats:
-        """The time spent at each node."""
-        return np.append(self.problem.stop_times * self.problem.has_times(self.vehicle), 0.0)
+        """The time spent at each node, wherever the vehicle comes from."""
+        places = self.places
+        certain = places.setup[: places.start] - self.avoidable_setup
+        return np.append(places.work[: places.start] + certain, 0.0)
 
     @cached_property
     def cost(self) -> Floats:
         """What each leg adds to the objective, waiting aside. Under makespan, its distance."""
         if self.problem.objective is not Objective.COST:
             return self.distance
-        exists = np.isfinite(self.distance)
-        cost = self.vehicle.distance_cost * np.where(exists, self.distance, 0.0)
-        cost += self.vehicle.time_cost * self.travel
-        at_node = self.vehicle.time_cost * self.work
-        at_node[-1] = self.vehicle.fixed_cost
-        return np.where(exists, cost + _on_both_legs(at_node), inf)
+        vehicle, legs = self.vehicle, self.places.costs()
+        legs[:, : self.places.start] += vehicle.service_time_cost * self._avoidable_setups()
+        cost = self.least(legs) + vehicle.time_cost * self.travel
+        at_node = (vehicle.time_cost + vehicle.service_time_cost) * self.work
+        at_node[-1] = vehicle.fixed_cost
+        return np.where(np.isfinite(self.distance), cost + _on_both_legs(at_node), inf)
 
     @cached_property
     def elapsed(self) -> Floats:
@@ -86,22 +97,49 @@ class Kind:
         at_node = np.append(self.work[:-1], self.vehicle.shift_start)
         return np.where(np.isfinite(self.distance), self.travel + _on_both_legs(at_node), inf)
 
-    def _places(self) -> tuple[Ints, Ints]:
-        stops, vehicle = [stop.location for stop in self.problem.stops], self.vehicle
-        end = vehicle.start if vehicle.end is None else vehicle.end
-        return np.array([*stops, vehicle.start])[:, None], np.array([*stops, end])[None, :]
+    def windows(self, stop: int) -> list[tuple[float, float]]:
+        """Sorted by opening. A vehicle that is running late finds the last one still open."""
+        windows = sorted(self.problem.stops[stop].time_windows) or [(-inf, inf)]
+        if self.vehicle.running_late and stop in self.vehicle.locked_stops:
+            last = max(closes for _, closes in windows)
+            return [(opens, inf if closes == last else closes) for opens, closes in windows]
+        return windows
+
+    def least(self, legs: Floats) -> Floats:
+        """From places to nodes: the direct leg or one by way of a reload, and the best end."""
+        places, stops = self.places, slice(self.places.start)
+        least = legs[: places.start + 1, : places.start + 1].copy()
+        least[:, -1] = legs[: places.start + 1, places.ends].min(axis=1)
+        for reload in places.reloads:
+            through = legs[stops, reload, None] + legs[reload, stops]
+            np.minimum(least[stops, stops], through, out=least[stops, stops])
+        return least
+
+    def _avoidable_setups(self) -> Floats:
+        """From places to stops."""
+        locations = self.places.locations
+        moves = locations[:, None] != locations[: self.places.start]
+        return np.asarray(moves * self.avoidable_setup)
 
     def _possible_legs(self) -> Flags:
-        stops = range(len(self.problem.stops))
-        served = np.array([*(self.problem.may_serve(self.members[0], s) for s in stops), True])
+        problem, depot = self.problem, len(self.problem.stops)
+        served = np.array([*(problem.may_serve(self.members[0], s) for s in range(depot)), True])
+        delivery, pickup = loads(problem)
+        largest = np.maximum(np.maximum(delivery, pickup), by_node(problem, abs(problem.shipped)))
+        served &= (largest[:, None] <= layouts_of(problem, self.vehicle)).all(axis=2).any(axis=1)
+        for shipment in problem.shipments:
+            ends = [shipment.pickup, shipment.delivery]
+            served[ends] = served[ends].all()
         possible: Flags = served[:, None] & served[None, :]
         np.fill_diagonal(possible, False)
-        delivery, pickup = loads(self.problem)
         for down, up, capacity in zip(delivery.T, pickup.T, self.capacity, strict=True):
             # What is on board before both stops, between them and after both.
             for first, second in ((down, down), (up, down), (up, up)):
                 possible &= first[:, None] + second[None, :] <= capacity
-        previous = len(stops)
+        for shipment in problem.shipments:
+            possible[depot, shipment.delivery] = possible[shipment.pickup, depot] = False
+            possible[shipment.delivery, shipment.pickup] = False
+        previous = depot
         for stop in self.vehicle.locked_stops:
             exists = possible[previous, stop]
             possible[previous, :] = possible[:, stop] = False
@@ -122,22 +160,16 @@ def kinds_of(problem: Problem) -> list[Kind]:
     return [Kind(problem, tuple(indices)) for indices in members.values() if indices]
 
 
-def loads(problem: Problem) -> tuple[Floats, Floats]:
-    """Deliveries and pickups by node and commodity. A limited payload is one more commodity."""
-    weights = np.array([commodity.unit_weight for commodity in problem.commodities])
-
-    def extended(amounts: Floats) -> Floats:
-        if _limits_payload(problem):
-            amounts = np.column_stack([amounts, (amounts * weights).sum(axis=1)])
-        return np.pad(amounts, ((0, 1), (0, 0)))
-
-    return extended(problem.deliveries), extended(problem.pickups)
-
-
 def penalties(problem: Problem) -> Floats:
-    """The price of leaving each stop out, which is infinite for a required one."""
-    prices = [inf if problem.is_required(i) else s.penalty for i, s in enumerate(problem.stops)]
-    return np.array(prices, np.float64)
+    """The price of leaving each stop out, which is infinite for a required one.
+
+    The two ends of a shipment are left out together, and share its penalty.
+    """
+    stops = range(len(problem.stops))
+    prices = np.array([inf if problem.is_required(s) else problem.penalty_of(s) for s in stops])
+    for shipment in problem.shipments:
+        prices[[shipment.pickup, shipment.delivery]] = prices[shipment.pickup] / 2
+    return prices
 
 
 def plan_of(kinds: list[Kind], routes: Iterable[tuple[int, Iterable[int]]]) -> Plan:
@@ -175,7 +207,3 @@ def ceiling(kinds: list[Kind], costs: list[Floats], prices: Floats) -> float:
 def _on_both_legs(at_node: Floats) -> Floats:
     """Half on the way in and half on the way out, which keeps a symmetric matrix symmetric."""
     return (at_node[:, None] + at_node[None, :]) / 2
-
-
-def _limits_payload(problem: Problem) -> bool:
-    return any(vehicle.max_payload < inf for vehicle in problem.vehicles)

@@ -1,17 +1,17 @@
 """Builds the graphs that labelling runs on."""
 
+from collections.abc import Sequence
 from math import inf
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from combiroute.routing.exact.common.kinds import STRETCH, Kind, least_to_depot, loads
+from combiroute.routing.exact.common.holds import STRETCH, loads
+from combiroute.routing.exact.common.kinds import Kind, least_to_depot
 from combiroute.routing.exact.route_model.kernels.labels import WINDOW, Graph
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Objective
-
-_ALWAYS_OPEN = ((-inf, inf),)
 
 
 def graph_of(kind: Kind, latest_end: float = inf, *, loose: bool = False) -> Graph:
@@ -93,8 +93,19 @@ def _tightest_load(kind: Kind) -> tuple[Floats, Floats, Floats]:
 
 
 def _windows(kind: Kind) -> tuple[NDArray[Any], NDArray[np.int64]]:
-    by_node = [*(stop.time_windows or _ALWAYS_OPEN for stop in kind.problem.stops), _ALWAYS_OPEN]
-    rows = [(opens, closes, closes * STRETCH) for node in by_node for opens, closes in sorted(node)]
+    """A set-up that counts as travel may still be going on when a window closes."""
+    by_node = [
+        [(opens, closes + setup) for opens, closes in kind.windows(stop)]
+        for stop, setup in enumerate(kind.avoidable_setup.tolist())
+    ]
+    return window_table([*by_node, [(-inf, inf)]])
+
+
+def window_table(
+    by_node: Sequence[Sequence[tuple[float, float]]],
+) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """All the windows in rows, and the row at which each node's begin."""
+    rows = [(opens, closes, closes * STRETCH) for node in by_node for opens, closes in node]
     return np.array(rows, WINDOW), np.cumsum([0, *map(len, by_node)])
 
 

@@ -14,7 +14,8 @@ import numpy as np
 
 from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.reports import Evaluation
-from combiroute.routing.exact.common.kinds import STRETCH, penalties
+from combiroute.routing.exact.common.holds import STRETCH
+from combiroute.routing.exact.common.kinds import penalties
 from combiroute.routing.exact.common.proof import IMPROVEMENT, Goal, Proof
 from combiroute.routing.exact.route_model.model import RouteModel
 from combiroute.routing.model.plan import Plan
@@ -39,7 +40,7 @@ class _Probe:
     """Finds the least penalties among the plans that end by `limit`, if below `worth`."""
 
     def __init__(self, model: RouteModel, proof: Proof, limit: float, worth: float) -> None:
-        self.proof, self.cutoff = proof, worth
+        self.proof, self.limit, self.cutoff = proof, limit, worth
         self.plan: Evaluation | None = None
         prices = penalties(proof.problem)
         goal = Goal(lambda: self.cutoff, self._offer, lambda bound: None)
@@ -54,9 +55,11 @@ class _Probe:
     def _offer(self, plan: Plan) -> None:
         found = evaluate(self.proof.problem, plan)
         paid = float(penalties(self.proof.problem)[list(found.unserved)].sum())
-        if found.feasible and paid < self.cutoff:
+        self.proof.offer(plan)
+        # A route of a relaxation may really end later than the model has it.
+        in_time = not exceeds(found.summary.makespan or 0.0, self.limit * STRETCH)
+        if found.feasible and in_time and paid < self.cutoff:
             self.plan, self.cutoff = found, paid * (1 - IMPROVEMENT / 4)
-            self.proof.offer(plan)
 
 
 def least_makespan(model: RouteModel, proof: Proof) -> None:

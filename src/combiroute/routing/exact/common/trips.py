@@ -1,0 +1,69 @@
+"""A relaxation without reloads, in which each trip is the route of a vehicle of its own."""
+
+from dataclasses import replace
+from math import inf
+
+from combiroute.routing.exact.common.holds import trips_of
+from combiroute.routing.exact.common.kinds import penalties
+from combiroute.routing.model.problem import Problem, Stop, Vehicle
+
+
+def has_reloads(problem: Problem) -> bool:
+    return any(trips_of(problem, vehicle) > 1 for vehicle in problem.vehicles)
+
+
+def by_trips(problem: Problem) -> Problem:
+    """Cutting a plan at its reloads gives a plan of this problem, which is no dearer.
+
+    The original vehicles come first, and make the first trips. Shipments and locks may span trips,
+    so they are dropped.
+    """
+    if not has_reloads(problem):
+        return problem
+    first = [_first_trip(problem, vehicle) for vehicle in problem.vehicles]
+    later = [
+        (index, _later_trips(problem, vehicle, first[index], start))
+        for index, vehicle in enumerate(problem.vehicles)
+        if vehicle.reload and trips_of(problem, vehicle) > 1
+        for start in vehicle.reload.locations
+    ]
+
+    def relaxed(stop: Stop, penalty: float) -> Stop:
+        if (allowed := stop.allowed_vehicles) is not None:
+            allowed |= {len(first) + at for at, (index, _) in enumerate(later) if index in allowed}
+        return replace(stop, allowed_vehicles=allowed, penalty=None if penalty == inf else penalty)
+
+    late = {stop for v in problem.vehicles if v.running_late for stop in v.locked_stops}
+    stops = [replace(s, time_windows=()) if i in late else s for i, s in enumerate(problem.stops)]
+    return replace(
+        problem,
+        vehicles=(*first, *(vehicle for _, vehicle in later)),
+        stops=tuple(map(relaxed, stops, penalties(problem).tolist())),
+        shipments=(),
+        use_all_vehicles=False,
+        initial_routes=(),
+    )
+
+
+def _first_trip(problem: Problem, vehicle: Vehicle) -> Vehicle:
+    ends = vehicle.ends
+    if ends and vehicle.reload and trips_of(problem, vehicle) > 1:
+        ends = tuple(dict.fromkeys(ends + vehicle.reload.locations))
+    return replace(
+        vehicle,
+        end=ends[0] if ends else None,
+        other_ends=ends[1:],
+        reload=None,
+        breaks=(),
+        locked_stops=(),
+        departed=False,
+        max_distance=min(vehicle.max_distance, vehicle.max_trip_distance),
+        max_trip_distance=inf,
+    )
+
+
+def _later_trips(problem: Problem, vehicle: Vehicle, first: Vehicle, start: int) -> Vehicle:
+    count = min(vehicle.count * (trips_of(problem, vehicle) - 1), len(problem.stops))
+    return replace(
+        first, start=start, open_start=False, count=count, fixed_cost=0.0, shift_start=0.0
+    )
