@@ -129,7 +129,9 @@ RULES = (
 NOT_RULES: dict[type, tuple[str, ...]] = {
     Problem: ("initial_routes",),
     Commodity: ("id", "unit"),
-    **dict.fromkeys((Vehicle, Stop, Shipment, Break, Layout, Compartment), ("id",)),
+    Vehicle: ("id", "copy_numbers"),
+    Stop: ("id", "pinned"),
+    **dict.fromkeys((Shipment, Break, Layout, Compartment), ("id",)),
 }
 # The problem's lists, whose members have rows of their own.
 LISTS: dict[type, str] = {Commodity: "commodities", Vehicle: "vehicles", Stop: "stops"}
