@@ -28,6 +28,7 @@ paths:
                 id: 6f1c2a9be0d84f57a3c1d27e5b904c68
                 name: Two villages
                 status: queued
+                stage: null
                 created_at: '2030-05-17T06:30:00.000Z'
                 started_at: null
                 finished_at: null
@@ -148,6 +149,7 @@ paths:
                 - id: 6f1c2a9be0d84f57a3c1d27e5b904c68
                   name: Two villages
                   status: succeeded
+                  stage: null
                   created_at: '2030-05-17T06:30:00.000Z'
                   started_at: '2030-05-17T06:30:00.010Z'
                   finished_at: '2030-05-17T06:30:00.070Z'
@@ -183,6 +185,7 @@ paths:
                 id: 6f1c2a9be0d84f57a3c1d27e5b904c68
                 name: Two villages
                 status: succeeded
+                stage: null
                 created_at: '2030-05-17T06:30:00.000Z'
                 started_at: '2030-05-17T06:30:00.010Z'
                 finished_at: '2030-05-17T06:30:00.070Z'
@@ -346,6 +349,7 @@ paths:
                 solver:
                   method: route_model
                   seconds: 0.05
+                  unimproved_seconds: null
             text/csv: {}
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
             application/geo+json: {}
@@ -449,6 +453,7 @@ paths:
                 id: 6f1c2a9be0d84f57a3c1d27e5b904c68
                 name: Two villages
                 status: canceled
+                stage: null
                 created_at: '2030-05-17T06:30:00.000Z'
                 started_at: '2030-05-17T06:30:00.010Z'
                 finished_at: '2030-05-17T06:30:00.070Z'
@@ -936,8 +941,71 @@ components:
               - number
               - 'null'
           description: Travel times, laid out like `distances`.
+        costs:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              type:
+              - number
+              - 'null'
+          description: What each leg adds to a route's cost, such as tolls.
+        keep_diagonal:
+          default: false
+          type: boolean
+          description: The diagonals count, for a leg from a location to itself.
       required:
       - distances
+      additionalProperties: false
+    Layout:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+        capacity:
+          type: object
+          additionalProperties:
+            type: number
+            minimum: 0
+          description: What the vehicle holds in this layout.
+      required:
+      - capacity
+      - id
+      additionalProperties: false
+    Compartment:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+        capacity:
+          type: number
+          minimum: 0
+          description: In the unit of whichever commodity it is given to.
+        commodities:
+          type:
+          - array
+          - 'null'
+          description: What it may be given to. By default, any commodity.
+          minItems: 1
+          items:
+            type:
+            - string
+            - integer
+            minLength: 1
+            maxLength: 256
+      required:
+      - capacity
+      - id
       additionalProperties: false
     Costs:
       type: object
@@ -957,6 +1025,85 @@ components:
           type: number
           minimum: 0
           description: Per unit of the route's duration.
+        per_travel_time:
+          default: 0.0
+          type: number
+          minimum: 0
+          description: Per unit of driving time.
+        per_service_time:
+          default: 0.0
+          type: number
+          minimum: 0
+          description: Per unit of set-up, service and handling.
+      additionalProperties: false
+    Reload:
+      type: object
+      properties:
+        locations:
+          type:
+          - array
+          - 'null'
+          description: Where it may reload. By default, at its start.
+          minItems: 1
+          items:
+            type:
+            - string
+            - integer
+            minLength: 1
+            maxLength: 256
+        time:
+          default: 0.0
+          type: number
+          minimum: 0
+          description: What one reload takes.
+        max:
+          type:
+          - integer
+          - 'null'
+          minimum: 0
+          description: The most reloads on its route.
+      additionalProperties: false
+    Break:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+        duration:
+          type: number
+          minimum: 0
+          description: How long it lasts.
+        time_windows:
+          type:
+          - array
+          - 'null'
+          description: It must begin within one of these `[from, to]`, ends included.
+          items:
+            type: array
+            items:
+              type:
+              - number
+              - string
+              minimum: 0
+              format: date-time
+            minItems: 2
+            maxItems: 2
+        on_route:
+          default: false
+          type: boolean
+          description: It may not be taken before the departure or after the end.
+        max_load:
+          type: object
+          additionalProperties:
+            type: number
+            minimum: 0
+          description: The most on board during it. A commodity left out is unlimited.
+      required:
+      - duration
+      - id
       additionalProperties: false
     Vehicle:
       type: object
@@ -973,15 +1120,40 @@ components:
           - integer
           minLength: 1
           maxLength: 256
-          description: The location that it leaves from.
+          description: Where it leaves from. Required, unless it has `open_start`.
+        open_start:
+          default: false
+          type: boolean
+          description: Its route begins at its first stop.
         end:
+          anyOf:
+          - type:
+            - string
+            - integer
+            minLength: 1
+            maxLength: 256
+          - type: array
+            items:
+              type:
+              - string
+              - integer
+              minLength: 1
+              maxLength: 256
+            minItems: 1
+            maxItems: 100
+          description: A location, or a list of which the solver picks one. By default `start`.
+        open:
+          default: false
+          type: boolean
+          description: Its route ends at its last stop.
+        type:
           type:
           - string
           - integer
           - 'null'
           minLength: 1
           maxLength: 256
-          description: By default `start`. With `null` it ends at its last stop.
+          description: Its key in the stops' `service_time_by_type` and `setup_time_by_type`.
         count:
           default: 1
           type: integer
@@ -993,6 +1165,22 @@ components:
             type: number
             minimum: 0
           description: The size of each compartment. It cannot carry a commodity left out.
+        layouts:
+          type:
+          - array
+          - 'null'
+          description: In place of `capacity`. Each route gets one.
+          maxItems: 32
+          items:
+            $ref: '#/components/schemas/Layout'
+        compartments:
+          type:
+          - array
+          - 'null'
+          description: Each is given to one commodity for the whole route, and adds to `capacity`.
+          maxItems: 10
+          items:
+            $ref: '#/components/schemas/Compartment'
         speed:
           type:
           - number
@@ -1034,12 +1222,24 @@ components:
           - 'null'
           minimum: 0
           description: The longest route that it can make.
+        max_trip_distance:
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          description: The longest stretch without a reload.
         max_duration:
           type:
           - number
           - 'null'
           minimum: 0
           description: The longest time from departure to end.
+        max_travel_time:
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          description: The most time spent driving.
         max_stops:
           type:
           - integer
@@ -1078,9 +1278,41 @@ components:
           default: false
           type: boolean
           description: It left when its shift began, and can load no more deliveries.
+        running_late:
+          default: false
+          type: boolean
+          description: It may reach its `locked_stops` after their windows have closed.
+        reload:
+          anyOf:
+          - $ref: '#/components/schemas/Reload'
+          - type: 'null'
+        breaks:
+          type:
+          - array
+          - 'null'
+          description: Taken in this order, if it is used.
+          maxItems: 16
+          items:
+            $ref: '#/components/schemas/Break'
       required:
       - id
-      - start
+      additionalProperties: false
+    Pin:
+      type: object
+      properties:
+        vehicle:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+        copy:
+          default: 1
+          type: integer
+          minimum: 1
+          description: Which of the vehicle's `count`.
+      required:
+      - vehicle
       additionalProperties: false
     Stop:
       type: object
@@ -1119,7 +1351,7 @@ components:
           type:
           - array
           - 'null'
-          description: Service must begin within one of these `[from, to]`, ends included.
+          description: Set-up or service must begin within one of these `[from, to]`.
           items:
             type: array
             items:
@@ -1130,6 +1362,37 @@ components:
               format: date-time
             minItems: 2
             maxItems: 2
+        setup_time:
+          default: 0.0
+          type: number
+          minimum: 0
+          description: Spent before service, on coming from another location.
+        service_time_by_type:
+          type:
+          - object
+          - 'null'
+          additionalProperties:
+            type: number
+            minimum: 0
+          maxProperties: 100
+          description: '`service_time`, by vehicle `type`.'
+        setup_time_by_type:
+          type:
+          - object
+          - 'null'
+          additionalProperties:
+            type: number
+            minimum: 0
+          maxProperties: 100
+          description: '`setup_time`, by vehicle `type`.'
+        release_time:
+          type:
+          - number
+          - string
+          - 'null'
+          minimum: 0
+          format: date-time
+          description: The trip that visits it may not leave the start, or reload, before this.
         skills:
           type:
           - array
@@ -1158,8 +1421,81 @@ components:
           - 'null'
           minimum: 0
           description: Lets the stop be skipped, for this much of the objective.
+        pinned_to:
+          anyOf:
+          - $ref: '#/components/schemas/Pin'
+          - type: 'null'
+        metadata:
+          type:
+          - object
+          - 'null'
+          additionalProperties:
+            type: string
+            maxLength: 10000
+          maxProperties: 100
+          description: Text that is echoed on its visit.
       required:
       - id
+      additionalProperties: false
+    Shipment:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+        from:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+          description: The stop where it goes on board.
+        to:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+          description: The stop where it comes off.
+        amount:
+          type: object
+          additionalProperties:
+            type: number
+            minimum: 0
+          description: What rides between the two.
+        penalty:
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          description: Lets both stops be skipped, for this much in all.
+      required:
+      - from
+      - id
+      - to
+      additionalProperties: false
+    PlannedReload:
+      type: object
+      properties:
+        after:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+          description: The stop of this route that it follows.
+        location:
+          type:
+          - string
+          - integer
+          minLength: 1
+          maxLength: 256
+      required:
+      - after
+      - location
       additionalProperties: false
     PlannedRoute:
       type: object
@@ -1185,6 +1521,31 @@ components:
             - integer
             minLength: 1
             maxLength: 256
+        reloads:
+          type:
+          - array
+          - 'null'
+          description: Where it reloads, between two of its stops.
+          items:
+            $ref: '#/components/schemas/PlannedReload'
+        distance:
+          description: As in a result's route. Ignored.
+        cost:
+          description: As in a result's route. Ignored.
+        departure:
+          description: As in a result's route. Ignored.
+        end:
+          description: As in a result's route. Ignored.
+        duration:
+          description: As in a result's route. Ignored.
+        visits:
+          description: As in a result's route. Ignored.
+        layout:
+          description: As in a result's route. Ignored.
+        compartments:
+          description: As in a result's route. Ignored.
+        geometry:
+          description: As in a result's route. Ignored.
       required:
       - stops
       - vehicle
@@ -1229,6 +1590,19 @@ components:
           minimum: 1
           description: Ends the search after this many iterations.
       additionalProperties: false
+    StatedWarning:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 256
+        detail:
+          type: string
+          maxLength: 10000
+      required:
+      - code
+      - detail
+      additionalProperties: false
     Request:
       type: object
       properties:
@@ -1257,6 +1631,13 @@ components:
           description: By profile name. Without any, legs are measured from the coordinates.
           additionalProperties:
             $ref: '#/components/schemas/Matrices'
+        travel:
+          default: straight
+          type: string
+          enum:
+          - straight
+          - roads
+          description: 'Without matrices: in straight lines, or on the roads of the deployment''s routers.'
         distance_rounding:
           default: none
           type: string
@@ -1266,6 +1647,11 @@ components:
           - up
           - down
           description: Rounds distances measured from coordinates to whole units.
+        distance_scale:
+          default: 1.0
+          type: number
+          minimum: 1
+          description: '`distance_rounding` rounds to 1 / this of a unit: 10 keeps one decimal.'
         vehicles:
           type: array
           minItems: 1
@@ -1275,6 +1661,13 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Stop'
+        shipments:
+          type:
+          - array
+          - 'null'
+          description: Loads that ride from one stop to another, on one vehicle.
+          items:
+            $ref: '#/components/schemas/Shipment'
         objective:
           default: distance
           type: string
@@ -1315,6 +1708,13 @@ components:
           description: Told by a signed POST when the job ends.
         options:
           $ref: '#/components/schemas/Options'
+        warnings:
+          type:
+          - array
+          - 'null'
+          description: From whatever made the request. They come first among the result's.
+          items:
+            $ref: '#/components/schemas/StatedWarning'
       required:
       - locations
       - stops
@@ -1374,6 +1774,11 @@ components:
           - failed
           - canceled
           description: The job's fate. A proof of infeasibility has `succeeded`.
+        stage:
+          type:
+          - string
+          - 'null'
+          description: '`fetching_roads` while the worker gets the matrix.'
         created_at:
           type: string
           format: date-time
@@ -1413,6 +1818,7 @@ components:
       - name
       - notice
       - progress
+      - stage
       - started_at
       - status
       additionalProperties: true
@@ -1548,6 +1954,11 @@ components:
           description: On board when leaving; at the end, when arriving.
           additionalProperties:
             type: number
+        metadata:
+          type: object
+          description: The stop's, if it has any.
+          additionalProperties:
+            type: string
       required:
       - arrival
       - departure
@@ -1590,6 +2001,9 @@ components:
           description: The whole sequence, with the start and any end.
           items:
             $ref: '#/components/schemas/Visit'
+        geometry:
+          type: string
+          description: 'On roads: an encoded polyline of precision 5.'
       required:
       - copy
       - cost
@@ -1612,6 +2026,11 @@ components:
             no_room. More may be added.
         detail:
           type: string
+        metadata:
+          type: object
+          description: The stop's, if it has any.
+          additionalProperties:
+            type: string
       required:
       - detail
       - reason
@@ -1641,6 +2060,11 @@ components:
           description: What gave the proof or, without one, the plan.
         seconds:
           type: number
+        unimproved_seconds:
+          type:
+          - number
+          - 'null'
+          description: How long the solver ran on after it found this plan.
       required:
       - method
       - seconds
@@ -1772,6 +2196,11 @@ components:
           description: Those that have stops.
           items:
             $ref: '#/components/schemas/Route'
+        warnings:
+          type: array
+          description: If the request has any.
+          items:
+            $ref: '#/components/schemas/Warning'
       required:
       - feasible
       - objective

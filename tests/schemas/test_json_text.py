@@ -62,3 +62,10 @@ def test_too_many_objects_are_refused_before_parsing():
     unfinished = b"[" + b"{}," * 2_000_000
     with pytest.raises(InvalidInputError, match="10,000 stops"):
         parse_json(unfinished)
+
+
+@pytest.mark.parametrize("value", [b"0,", b'"a",'])
+def test_a_huge_flat_list_is_refused_before_it_is_parsed(value):
+    # It is never closed, which a parser would have reported instead.
+    with pytest.raises(InvalidInputError, match="a list of more than"):
+        parse_json(b'{"stops": [' + value * 2_000_000)

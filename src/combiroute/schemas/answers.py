@@ -56,6 +56,10 @@ def _amounts(description: str, **kwargs: Any) -> fields.Field[Any]:
     return member(fields.Dict, description, values=fields.Float(), **kwargs)
 
 
+def _metadata() -> fields.Field[Any]:
+    return member(fields.Dict, "The stop's, if it has any.", values=fields.String(), always=False)
+
+
 class VisitSchema(Answer):
     type = _open_set(VisitType)
     stop = member(fields.String, always=False)
@@ -68,6 +72,7 @@ class VisitSchema(Answer):
     delivery = _amounts("Unloaded here.", always=False)
     pickup = _amounts("Loaded here.", always=False)
     on_board = _amounts("On board when leaving; at the end, when arriving.", data_key="load")
+    metadata = _metadata()
 
 
 class RouteSchema(Answer):
@@ -80,6 +85,7 @@ class RouteSchema(Answer):
     end = _time()
     duration = _time()
     visits = list_of(VisitSchema, "The whole sequence, with the start and any end.")
+    geometry = member(fields.String, "On roads: an encoded polyline of precision 5.", always=False)
 
 
 class SummarySchema(Answer):
@@ -108,6 +114,7 @@ class UnassignedSchema(Answer):
     stop = member(fields.String)
     reason = _open_set(Reason)
     detail = member(fields.String)
+    metadata = _metadata()
 
 
 class WarningSchema(Answer):
@@ -118,6 +125,12 @@ class WarningSchema(Answer):
 class SolverSchema(Answer):
     method = one_of(Method, "What gave the proof or, without one, the plan.")
     seconds = member(fields.Float)
+    unimproved_seconds = member(
+        fields.Float,
+        "How long the solver ran on after it found this plan.",
+        null=True,
+        always=False,
+    )
 
 
 class ResultSchema(Answer):
@@ -149,3 +162,4 @@ class EvaluationSchema(Answer):
     units = member(fields.Nested, "", UnitsSchema)
     summary = member(fields.Nested, "", SummarySchema)
     routes = list_of(RouteSchema, "Those that have stops.")
+    warnings = list_of(WarningSchema, "If the request has any.", always=False)

@@ -32,6 +32,12 @@ def parse_json(text: bytes, limits: Limits = Limits()) -> Any:
             f"{limits.max_json_parts:,} at most."
         )
         raise InvalidInputError([Fault(pointer="", detail=detail)])
+    if census.flat_values > limits.max_json_parts:
+        detail = (
+            f"The text holds a list of more than {limits.max_json_parts:,} values, which no field "
+            "takes. A matrix is a list of rows."
+        )
+        raise InvalidInputError([Fault(pointer="", detail=detail)])
     try:
         data = orjson.loads(text)
     except orjson.JSONDecodeError as error:
@@ -63,15 +69,18 @@ def _explain(text: bytes, error: orjson.JSONDecodeError) -> str:
 
 
 class _Census(NamedTuple):
+    """`flat_values` is the most values in a row with no list or key among them, or fewer."""
+
     keys: int
     containers: int
+    flat_values: int
 
 
 def _take_census(text: bytes) -> _Census:
     """Counts the punctuation outside strings, far faster than the text can be parsed."""
     if b"\\" in text:
         text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
-    keys = containers = 0
+    keys = containers = run = longest_run = 0
     in_string = False
     for start in range(0, len(text), _CHUNK):
         chunk = np.frombuffer(memoryview(text)[start : start + _CHUNK], np.uint8)
@@ -79,9 +88,13 @@ def _take_census(text: bytes) -> _Census:
         if in_string or quotes.any():
             inside = np.logical_xor.accumulate(quotes) ^ in_string
             chunk, in_string = chunk[~inside], bool(inside[-1])
+        before = keys + containers
         keys += int(np.count_nonzero(chunk == ord(":")))
         containers += int(np.count_nonzero((chunk == ord("[")) | (chunk == ord("{"))))
-    return _Census(keys, containers)
+        flat = keys + containers == before
+        run = run + int(np.count_nonzero(chunk == ord(","))) if flat else 0
+        longest_run = max(longest_run, run)
+    return _Census(keys, containers, longest_run)
 
 
 def _count_keys(data: Any) -> int:

@@ -5,7 +5,10 @@ from dataclasses import dataclass, fields
 
 @dataclass(frozen=True)
 class Limits:
-    """A request's `threads` is lowered to `max_threads`. Past any other limit it is refused."""
+    """A request's `threads` is lowered to `max_threads`. Past any other limit it is refused.
+
+    `road_profiles` is `None` where no router is asked, and any name will do.
+    """
 
     max_stops: int = 10_000
     max_vehicles: int = 2_000
@@ -15,6 +18,8 @@ class Limits:
     max_value: float = 1e12
     default_threads: int = 1
     max_threads: int = 256
+    max_road_locations: int = 6_000
+    road_profiles: tuple[str, ...] | None = None
 
     @classmethod
     def of(cls, settings: object) -> "Limits":

@@ -9,10 +9,11 @@ from marshmallow import ValidationError, fields
 
 from combiroute.routing.model.network import KM_PER_UNIT, UNITS_PER_HOUR, Matrices, Network, Units
 from combiroute.schemas.faults import Finding
+from combiroute.schemas.fields import scope
 from combiroute.schemas.fields.matrix import Matrix
 from combiroute.schemas.fields.scope import member
 from combiroute.schemas.fields.structure import Fields, Object, StrictSchema, expect, read_each
-from combiroute.schemas.fields.values import Choice, Id, Number, about
+from combiroute.schemas.fields.values import Choice, Flag, Id, Number, about
 
 _GEOGRAPHIC, _PLANAR = ("lat", "lon"), ("x", "y")
 
@@ -47,9 +48,22 @@ class MatricesSchema(StrictSchema):
         required=True,
     )
     durations = Matrix("Travel times, laid out like `distances`.", allow_none=True)
+    costs = Matrix("What each leg adds to a route's cost, such as tolls.", allow_none=True)
+    keep_diagonal = Flag("The diagonals count, for a leg from a location to itself.")
 
     def build(self, valid: Fields) -> Matrices:
         return Matrices(**valid)
+
+
+def _keeping_diagonals() -> MatricesSchema:
+    schema = MatricesSchema()
+    for field in schema.fields.values():
+        if isinstance(field, Matrix):
+            field.keeps_diagonal = True
+    return schema
+
+
+_MATRICES = {False: MatricesSchema(), True: _keeping_diagonals()}
 
 
 class Profiles(fields.Dict):
@@ -62,9 +76,10 @@ class Profiles(fields.Dict):
         expect(value, dict, "an object")
         if isinstance(value.get("distances"), list):
             raise ValidationError('Needs a profile name: {"default": {"distances": [...]}}.')
-        entry = self.value_field
-        assert entry is not None
-        return read_each(value.items(), lambda _, matrices: entry.deserialize(matrices))
+        return read_each(value.items(), self._read_profile)
+
+    def _read_profile(self, _: str, matrices: Any) -> Any:
+        return _MATRICES[member(matrices, "keep_diagonal") is True].read(matrices)
 
 
 def coordinate_conflicts(locations: list[Any], has_matrices: bool) -> Iterator[Finding]:
@@ -77,6 +92,31 @@ def coordinate_conflicts(locations: list[Any], has_matrices: bool) -> Iterator[F
         if not kinds and not has_matrices and isinstance(location, dict):
             detail = "Needs lat and lon, or x and y, since the request has no matrices."
             yield Finding(("locations", index), detail)
+
+
+def road_conflicts(raw: Fields) -> Iterator[Finding]:
+    within = scope.current.get()
+    if within.limits.road_profiles == ():
+        detail = (
+            "This service has no roads. "
+            "Start it with --map FILE.osm.pbf, or set COMBIROUTE_ROUTERS."
+        )
+        yield Finding(("travel",), detail)
+    if raw.get("matrices"):
+        yield Finding(("matrices",), "Cannot be given together with travel on roads.")
+    if raw.get("distance_rounding", "none") != "none":
+        yield Finding(("distance_rounding",), "Applies to straight lines, not to roads.")
+    if within.location_count is None:
+        return
+    if within.location_count > (most := within.limits.max_road_locations):
+        detail = (
+            f"There are {within.location_count:,} locations; "
+            f"the limit on roads is {most:,} (COMBIROUTE_MAX_ROAD_LOCATIONS)."
+        )
+        yield Finding(("locations",), detail)
+    for index, location in enumerate(raw["locations"]):
+        if isinstance(location, dict) and not _states(location, _GEOGRAPHIC):
+            yield Finding(("locations", index), "Needs lat and lon, since travel is on roads.")
 
 
 def build_network(request: Fields) -> Network:

@@ -1,22 +1,25 @@
 """A whole request, from plain data to `routing` types."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
 from marshmallow import ValidationError
 
+from combiroute.routing.evaluation.result import Notice
+from combiroute.routing.model.network import Matrices
 from combiroute.routing.model.options import Options
+from combiroute.routing.model.pins import on_split_vehicles, with_pins
 from combiroute.routing.model.plan import Plan
 from combiroute.routing.model.problem import Handling, Objective, Problem
 from combiroute.routing.model.rounding import Rounding, rounded
 from combiroute.routing.model.rules import unsupported
 from combiroute.schemas.faults import Fault, Finding, InvalidInputError, quoted
 from combiroute.schemas.fields import scope
-from combiroute.schemas.fields.structure import Fields, Items, Object, StrictSchema
+from combiroute.schemas.fields.structure import Fields, Items, Object, StrictSchema, refusal
 from combiroute.schemas.fields.times import Instant
-from combiroute.schemas.fields.values import Choice, Flag, Text, about
+from combiroute.schemas.fields.values import Choice, Flag, Number, Text, about
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.network import (
     LocationSchema,
@@ -24,27 +27,34 @@ from combiroute.schemas.network import (
     UnitsSchema,
     build_network,
     coordinate_conflicts,
+    road_conflicts,
 )
+from combiroute.schemas.notices import MAX_WARNINGS, StatedWarningSchema, reading_notices
 from combiroute.schemas.options import OptionsSchema
+from combiroute.schemas.pins import pin_conflicts
 from combiroute.schemas.routes import Routes
+from combiroute.schemas.shipments import ShipmentSchema, shipment_conflicts
 from combiroute.schemas.stops import CommoditySchema, StopSchema
 from combiroute.schemas.vehicles import VehicleSchema, fleet_conflicts
-
-_LISTS = {
-    "commodity": "commodities",
-    "location": "locations",
-    "vehicle": "vehicles",
-    "stop": "stops",
-}
 
 
 @dataclass(frozen=True)
 class Request:
+    """`metadata` is by stop. While it is `on_roads`, it needs `with_matrices` to be solved."""
+
     problem: Problem
     options: Options
     name: str | None = None
     start_time: datetime | None = None
     callback_url: str | None = None
+    on_roads: bool = False
+    warnings: tuple[Notice, ...] = ()
+    metadata: Mapping[int, dict[str, str]] = field(default_factory=dict)
+
+    def with_matrices(self, matrices: Mapping[str, Matrices]) -> "Request":
+        """Takes an entry, with durations, for each profile that a vehicle names."""
+        network = replace(self.problem.network, matrices=matrices)
+        return replace(self, problem=replace(self.problem, network=network))
 
 
 class CallbackUrl(Text):
@@ -74,8 +84,18 @@ class RequestSchema(StrictSchema):
         required=True,
     )
     matrices = Profiles("By profile name. Without any, legs are measured from the coordinates.")
+    travel = Choice(
+        "Without matrices: in straight lines, or on the roads of the deployment's routers.",
+        ("straight", "roads"),
+        load_default="straight",
+    )
     distance_rounding = Choice(
         "Rounds distances measured from coordinates to whole units.", Rounding, load_default="none"
+    )
+    distance_scale = Number(
+        "`distance_rounding` rounds to 1 / this of a unit: 10 keeps one decimal.",
+        1,
+        load_default=1.0,
     )
     vehicles = Items(
         Object(VehicleSchema),
@@ -85,6 +105,13 @@ class RequestSchema(StrictSchema):
         required=True,
     )
     stops = Items(Object(StopSchema), "stops", lambda limits: limits.max_stops, required=True)
+    shipments = Items(
+        Object(ShipmentSchema),
+        "shipments",
+        lambda limits: limits.max_stops // 2,
+        allow_none=True,
+        metadata=about("Loads that ride from one stop to another, on one vehicle."),
+    )
     objective = Choice(
         "What to minimise. `makespan` is the latest route end, with ties broken by distance.",
         Objective,
@@ -100,35 +127,66 @@ class RequestSchema(StrictSchema):
     start_time = Instant("When time 0 is. Lets windows and shifts be RFC 3339 times.")
     callback_url = CallbackUrl("Told by a signed POST when the job ends.", 2_000, allow_none=True)
     options = Object(OptionsSchema)
+    warnings = Items(
+        Object(StatedWarningSchema),
+        "warnings",
+        lambda _: MAX_WARNINGS,
+        allow_none=True,
+        metadata=about("From whatever made the request. They come first among the result's."),
+    )
 
     def conflicts(self, valid: Fields, raw: Fields) -> Iterator[Finding]:
         within = scope.current.get()
         for kind, ids in within.ids.items():
-            yield from _repeated_ids(_LISTS[kind], raw.get(_LISTS[kind], []), ids)
-        if "location" in within.ids:
+            yield from _repeated_ids(scope.LISTS[kind], raw.get(scope.LISTS[kind]) or [], ids)
+        if within.on_roads:
+            yield from road_conflicts(raw)
+        elif "location" in within.ids:
             yield from coordinate_conflicts(raw["locations"], within.profiles != {})
         if within.profiles and valid.get("distance_rounding", "none") != "none":
             yield Finding(("distance_rounding",), "Applies to coordinates, not to matrices.")
         if "vehicle" in within.ids:
             yield from fleet_conflicts(raw["vehicles"])
+        if within.ids.get("shipment") and "stop" in within.ids:
+            yield from shipment_conflicts(raw["shipments"], raw["stops"])
+
+    def read(self, raw: Any) -> Request:
+        request: Request = super().read(raw)
+        return replace(request, warnings=(*request.warnings, *reading_notices(raw)))
 
     def build(self, valid: Fields) -> Request:
+        tolled = {
+            name for name, legs in (valid.get("matrices") or {}).items() if legs.costs is not None
+        }
+        stops = valid["stops"]
         problem = Problem(
-            network=rounded(build_network(valid), Rounding(valid["distance_rounding"])),
-            vehicles=valid["vehicles"],
-            stops=valid["stops"],
+            network=rounded(
+                build_network(valid), Rounding(valid["distance_rounding"]), valid["distance_scale"]
+            ),
+            vehicles=tuple(
+                replace(vehicle, pays_leg_costs=True) if vehicle.profile in tolled else vehicle
+                for vehicle in valid["vehicles"]
+            ),
+            stops=tuple(stated.stop for stated in stops),
+            shipments=valid.get("shipments") or (),
             commodities=valid.get("commodities", ()),
             objective=Objective(valid["objective"]),
             use_all_vehicles=valid["use_all_vehicles"],
             handling=Handling(valid["handling"]),
             initial_routes=valid.get("initial_routes") or (),
         )
+        pins = {index: stated.pin for index, stated in enumerate(stops) if stated.pin}
+        if findings := list(pin_conflicts(problem, pins)):
+            raise refusal(findings)
         return Request(
-            problem,
+            with_pins(problem, pins),
             valid.get("options") or self.fields["options"].deserialize({}),
             valid.get("name"),
             valid.get("start_time"),
             valid.get("callback_url"),
+            on_roads=valid["travel"] == "roads",
+            warnings=valid.get("warnings") or (),
+            metadata={at: stated.metadata for at, stated in enumerate(stops) if stated.metadata},
         )
 
 
@@ -147,7 +205,9 @@ def load_request(
 ) -> Request:
     """Raises `InvalidInputError`. `check_callback` returns its objection to a URL, if any."""
     request: Request = _REQUEST.read_document(data, scope.survey(data, limits, check_callback))
-    if objections := unsupported(request.problem, request.options.method):
+    # The copies that pins split off have no place in the request to point to.
+    stated = replace(request.problem, vehicles=request.problem.vehicles[: len(data["vehicles"])])
+    if objections := unsupported(stated, request.options.method):
         raise InvalidInputError(Fault(pointer=at, detail=detail) for at, detail in objections)
     return request
 
@@ -156,14 +216,14 @@ def load_plan_to_evaluate(data: Any, limits: Limits = Limits()) -> tuple[Request
     """Reads `{problem, routes}`. Raises `InvalidInputError`."""
     within = scope.survey(scope.member(data, "problem"), limits)
     body = _PLAN_TO_EVALUATE.read_document(data, within)
-    return body["problem"], body["routes"]
+    return body["problem"], on_split_vehicles(body["problem"].problem, body["routes"])
 
 
-def _repeated_ids(field: str, items: list[Any], ids: dict[str, int]) -> Iterator[Finding]:
+def _repeated_ids(listed: str, items: list[Any], ids: dict[str, int]) -> Iterator[Finding]:
     if len(ids) == len(items):
         return
     for index, item in enumerate(items):
         name = scope.as_id(scope.member(item, "id"))
         if name is not None and ids[name] != index:
-            detail = f"The id {quoted(name)} is already taken by /{field}/{ids[name]}."
-            yield Finding((field, index, "id"), detail)
+            detail = f"The id {quoted(name)} is already taken by /{listed}/{ids[name]}."
+            yield Finding((listed, index, "id"), detail)

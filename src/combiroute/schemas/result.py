@@ -33,10 +33,15 @@ def dump_result(request: Request, result: Result) -> Json:
                 "reason": left.reason.value,
                 "detail": left.detail,
             }
+            | _metadata(request, left.stop)
             for left in result.unassigned
         ],
-        "warnings": [asdict(notice) for notice in result.warnings],
-        "solver": {"method": result.method.value, "seconds": result.seconds},
+        "warnings": [asdict(notice) for notice in (*request.warnings, *result.warnings)],
+        "solver": {
+            "method": result.method.value,
+            "seconds": result.seconds,
+            "unimproved_seconds": result.unimproved_seconds,
+        },
     }
 
 
@@ -49,7 +54,7 @@ def dump_evaluation(request: Request, evaluation: Evaluation) -> Json:
         "units": asdict(problem.units),
         "summary": asdict(evaluation.summary),
         "routes": [_route(request, route) for route in evaluation.routes],
-    }
+    } | ({"warnings": list(map(asdict, request.warnings))} if request.warnings else {})
 
 
 def _number(value: float | None) -> float | None:
@@ -90,7 +95,11 @@ def _visit(request: Request, visit: Visit) -> Json:
         data["delivery"] = _amounts(problem, stop.delivery)
         data["pickup"] = _amounts(problem, stop.pickup)
     data["load"] = _amounts(problem, visit.load)
-    return data
+    return data | _metadata(request, visit.stop)
+
+
+def _metadata(request: Request, stop: int | None) -> Json:
+    return {"metadata": request.metadata[stop]} if stop in request.metadata else {}
 
 
 def _amounts(problem: Problem, amounts: Sequence[float]) -> dict[str, float]:

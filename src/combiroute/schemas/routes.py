@@ -1,16 +1,26 @@
 """Routes that a client states: `initial_routes`, and the plan to evaluate."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from marshmallow import ValidationError
 
 from combiroute.routing.model.plan import Route
+from combiroute.schemas.faults import Finding
 from combiroute.schemas.fields import scope
 from combiroute.schemas.fields.structure import Fields, Items, Object, StrictSchema
-from combiroute.schemas.fields.values import Reference, References, Whole, about
+from combiroute.schemas.fields.values import Ignored, Reference, References, Whole, about
 
 # A plan may break rules by repeating stops and vehicles, but not without bound.
 _ROOM = 2
+
+
+class PlannedReloadSchema(StrictSchema):
+    after = Reference("stop", "The stop of this route that it follows.", required=True)
+    location = Reference("location", required=True)
+
+    def build(self, valid: Fields) -> tuple[int, int]:
+        return valid["after"], valid["location"]
 
 
 class PlannedRouteSchema(StrictSchema):
@@ -19,9 +29,38 @@ class PlannedRouteSchema(StrictSchema):
     stops = References(
         "stop", lambda limits: _ROOM * limits.max_stops, "In visiting order.", required=True
     )
+    reloads = Items(
+        Object(PlannedReloadSchema),
+        "reloads",
+        lambda limits: limits.max_stops,
+        allow_none=True,
+        metadata=about("Where it reloads, between two of its stops."),
+    )
+    distance = Ignored()
+    cost = Ignored()
+    departure = Ignored()
+    end = Ignored()
+    duration = Ignored()
+    visits = Ignored()
+    layout = Ignored()
+    compartments = Ignored()
+    geometry = Ignored()
+
+    def conflicts(self, valid: Fields, raw: Fields) -> Iterator[Finding]:
+        if not valid.get("reloads") or "stops" not in valid or -1 in valid["stops"]:
+            return
+        on_route, followed = set(valid["stops"]), set()
+        for index, (stop, _) in enumerate(valid["reloads"]):
+            if stop not in on_route:
+                yield Finding(("reloads", index, "after"), "Is not among this route's stops.")
+            elif stop in followed:
+                yield Finding(("reloads", index, "after"), "Another reload follows this stop.")
+            followed.add(stop)
 
     def build(self, valid: Fields) -> Route:
-        return Route(**valid)
+        return Route(
+            valid["vehicle"], valid["stops"], valid.get("copy"), valid.get("reloads") or ()
+        )
 
 
 class Routes(Items):

@@ -40,6 +40,7 @@ QUEUED_JOB: Json = {
     "id": "6f1c2a9be0d84f57a3c1d27e5b904c68",
     "name": REQUEST["name"],
     "status": "queued",
+    "stage": None,
     "created_at": "2030-05-17T06:30:00.000Z",
     "started_at": None,
     "finished_at": None,

@@ -1,13 +1,13 @@
 """The one judge of plans. Every reported figure comes from here, never from a solver."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import fsum
 
 from combiroute.routing.evaluation.reports import Evaluation, RouteReport, Rule, Summary, Violation
 from combiroute.routing.evaluation.route_report import follow
 from combiroute.routing.evaluation.route_rules import broken_rules
-from combiroute.routing.model.plan import Route
+from combiroute.routing.model.plan import Route, assign_copies
 from combiroute.routing.model.problem import Objective, Problem
 
 _Reports = dict[int, RouteReport]
@@ -17,7 +17,7 @@ def evaluate(problem: Problem, plan: Sequence[Route]) -> Evaluation:
     """A route without stops is a vehicle that stays at home."""
     reports: _Reports = {}
     violations: list[Violation] = []
-    for index, copy in _assign_copies(plan).items():
+    for index, copy in assign_copies(plan, lambda at: problem.vehicles[at].copies).items():
         trip = follow(problem, plan[index], copy)
         reports[index] = trip.report
         violations += broken_rules(problem, trip, index)
@@ -38,22 +38,6 @@ def evaluate(problem: Problem, plan: Sequence[Route]) -> Evaluation:
     return Evaluation(routes, tuple(violations), summary, unserved, value)
 
 
-def _assign_copies(plan: Sequence[Route]) -> dict[int, int]:
-    """The copy of each route that has stops: the one stated, or else the lowest still free."""
-    stated = {(route.vehicle, route.copy) for route in plan if route.stops}
-    last_given: dict[int, int] = defaultdict(int)
-    copies = {}
-    for index, route in enumerate(plan):
-        if route.stops and route.copy is not None:
-            copies[index] = route.copy
-        elif route.stops:
-            copy = last_given[route.vehicle] + 1
-            while (route.vehicle, copy) in stated:
-                copy += 1
-            copies[index] = last_given[route.vehicle] = copy
-    return copies
-
-
 def _repeated_stops(problem: Problem, reports: _Reports) -> Iterator[Violation]:
     seen = set()
     for index, route in reports.items():
@@ -68,9 +52,10 @@ def _overused_vehicles(problem: Problem, reports: _Reports) -> Iterator[Violatio
     seen = set()
     for index, route in reports.items():
         vehicle = problem.vehicles[route.vehicle]
-        if route.copy > vehicle.count or (route.vehicle, route.copy) in seen:
+        if route.copy not in vehicle.copies or (route.vehicle, route.copy) in seen:
+            count = sum(part.count for part in problem.vehicles if part.id == vehicle.id)
             detail = (
-                f"Vehicle {vehicle.id} has a count of {vehicle.count:,} and each copy makes "
+                f"Vehicle {vehicle.id} has a count of {count:,} and each copy makes "
                 f"one route at most, so copy {route.copy:,} is not available."
             )
             yield Violation(Rule.VEHICLE_COUNT, 1, detail, index, route.vehicle)

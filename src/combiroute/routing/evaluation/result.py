@@ -53,6 +53,7 @@ class Result:
     unassigned: tuple[Unassigned, ...] = ()
     warnings: tuple[Notice, ...] = ()
     explanation: str | None = None
+    unimproved_seconds: float | None = None
 
     @property
     def value(self) -> float | None:

@@ -33,7 +33,7 @@ class Matrices:
     """One profile's legs; a row is the origin, and infinity means that there is no such leg.
 
     The arrays are taken over and normalised in place, since they can be very large: the diagonal
-    becomes 0 unless it is kept, and a leg that either matrix lacks is missing from both.
+    becomes 0 unless it is kept, and a leg that one matrix lacks is missing from all.
     """
 
     distances: Floats
@@ -42,12 +42,14 @@ class Matrices:
     keep_diagonal: bool = False
 
     def __post_init__(self) -> None:
-        for matrix in (self.distances, self.durations, self.costs):
-            if matrix is not None and not self.keep_diagonal:
+        others = [matrix for matrix in (self.durations, self.costs) if matrix is not None]
+        if not self.keep_diagonal:
+            for matrix in (self.distances, *others):
                 np.fill_diagonal(matrix, 0.0)
-        if self.durations is not None:
-            self.distances[np.isinf(self.durations)] = np.inf
-            self.durations[np.isinf(self.distances)] = np.inf
+        for matrix in others:
+            self.distances[np.isinf(matrix)] = np.inf
+        for matrix in others:
+            matrix[np.isinf(self.distances)] = np.inf
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """A plan, as solvers and clients state it: who visits which stops, in what order."""
 
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, count
 from typing import NamedTuple
 
 
@@ -16,3 +18,25 @@ class Route(NamedTuple):
 
 
 Plan = tuple[Route, ...]
+
+
+def assign_copies(
+    plan: Sequence[Route], copies_of: Callable[[int], Sequence[int]]
+) -> dict[int, int]:
+    """The copy of each route that has stops: the one stated, or else the lowest still free.
+
+    Past the last of a vehicle's `copies_of`, the numbers count on.
+    """
+    stated = {(route.vehicle, route.copy) for route in plan if route.stops}
+
+    def free(vehicle: int) -> Iterator[int]:
+        own = copies_of(vehicle)
+        numbers = chain(own, count(own[-1] + 1 if own else 1))
+        return (copy for copy in numbers if (vehicle, copy) not in stated)
+
+    queues = {vehicle: free(vehicle) for vehicle, _ in stated}
+    return {
+        index: route.copy or next(queues[route.vehicle])
+        for index, route in enumerate(plan)
+        if route.stops
+    }

@@ -1,5 +1,6 @@
 """A routing problem. Its parts refer to each other by index, and an absent limit is infinite."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -79,6 +80,7 @@ class Vehicle:
     """`count` identical vehicles, with a capacity per commodity. No `end` means an open route.
 
     With `layouts`, `capacity` is all zeros. With `open_start`, `start` means nothing.
+    `copy_numbers` is for the parts of a vehicle that pins have split, which share its id.
     """
 
     id: str
@@ -114,6 +116,11 @@ class Vehicle:
     travel_time_cost: float = 0.0
     service_time_cost: float = 0.0
     pays_leg_costs: bool = False
+    copy_numbers: tuple[int, ...] = ()
+
+    @property
+    def copies(self) -> Sequence[int]:
+        return self.copy_numbers or range(1, self.count + 1)
 
     @property
     def ends(self) -> tuple[int, ...]:
@@ -123,7 +130,10 @@ class Vehicle:
 
 @dataclass(frozen=True)
 class Stop:
-    """`delivery` and `pickup` have an entry per commodity. Windows may overlap, in any order."""
+    """`delivery` and `pickup` have an entry per commodity. Windows may overlap, in any order.
+
+    `pinned` says only that `allowed_vehicles` came from a pin.
+    """
 
     id: str
     location: int
@@ -138,6 +148,7 @@ class Stop:
     release_time: float = 0.0
     service_time_by_type: tuple[tuple[str, float], ...] = ()
     setup_time_by_type: tuple[tuple[str, float], ...] = ()
+    pinned: bool = False
 
 
 @dataclass(frozen=True)
@@ -244,7 +255,17 @@ class Problem:
             not self.vehicles[vehicle].departed
             or not any(self.stops[stop].delivery)
             or self.locked_to.get(stop) == vehicle
-            or self.stops[stop].allowed_vehicles == frozenset({vehicle})
+            or (stop in self.reserved and vehicle in (self.stops[stop].allowed_vehicles or ()))
+        )
+
+    @cached_property
+    def reserved(self) -> frozenset[int]:
+        """The stops that allow just one of the request's vehicles, in however many parts."""
+        owners = [v.id if v.copy_numbers else index for index, v in enumerate(self.vehicles)]
+        lists = {stop.allowed_vehicles for stop in self.stops}
+        single = {allowed for allowed in lists if len({owners[v] for v in allowed or ()}) == 1}
+        return frozenset(
+            at for at, stop in enumerate(self.stops) if stop.allowed_vehicles in single
         )
 
     def may_serve(self, vehicle: int, stop: int) -> bool:
@@ -270,6 +291,15 @@ class Problem:
         assert vehicle.speed is not None
         distances = self.network.distances(vehicle.profile, origins, destinations)
         return distances * self.units.hour / vehicle.speed
+
+    def leg_costs(self, vehicle: Vehicle, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        """Like `Network.distances`: what the profile's `costs` matrix adds, or zeros."""
+        origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
+        if not vehicle.pays_leg_costs:
+            return np.zeros(np.broadcast_shapes(origins.shape, destinations.shape))
+        costs = self.network.matrices[vehicle.profile].costs
+        assert costs is not None
+        return np.asarray(costs[origins, destinations])
 
 
 def _by_type(times: tuple[tuple[str, float], ...], vehicle_type: str | None, own: float) -> float:

@@ -1,4 +1,4 @@
-"""Distances from coordinates, rounded to whole units, as benchmark instances define them."""
+"""Distances from coordinates, rounded as benchmark instances define them."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -19,11 +19,11 @@ class Rounding(StrEnum):
     DOWN = "down"
 
 
-def rounded(network: Network, rounding: Rounding) -> Network:
-    """Takes a network without matrices."""
+def rounded(network: Network, rounding: Rounding, scale: float = 1.0) -> Network:
+    """Takes a network without matrices. Its distances become multiples of 1 / `scale`."""
     if rounding is Rounding.NONE:
         return network
-    table = _Table(network, rounding)
+    table = _Table(network, rounding, scale)
     return _RoundedNetwork(
         network.location_ids, network.coordinates, network.geographic, table, network.units
     )
@@ -32,16 +32,19 @@ def rounded(network: Network, rounding: Rounding) -> Network:
 class _Table(Mapping[str, Matrices]):
     """Solvers see an ordinary matrix. It is built when one asks, so the API never holds it."""
 
-    def __init__(self, exact: Network, rounding: Rounding) -> None:
+    def __init__(self, exact: Network, rounding: Rounding, scale: float) -> None:
         assert exact.coordinates is not None
-        self._exact, self._rounding = exact, rounding
+        self._exact, self._rounding, self._scale = exact, rounding, scale
         self._x, self._y = np.ascontiguousarray(exact.coordinates.T)
 
     def legs(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         distances = self._unrounded(np.asarray(origins, np.intp), np.asarray(destinations, np.intp))
+        steps = distances * self._scale
         if self._rounding is Rounding.UP:
-            return np.asarray(np.ceil(distances))
-        return np.asarray(np.floor(distances + 0.5 * (self._rounding is Rounding.NEAREST)))
+            return np.asarray(np.ceil(steps) / self._scale)
+        return np.asarray(
+            np.floor(steps + 0.5 * (self._rounding is Rounding.NEAREST)) / self._scale
+        )
 
     def _unrounded(self, origins: NDArray[np.intp], destinations: NDArray[np.intp]) -> Floats:
         if self._exact.geographic:

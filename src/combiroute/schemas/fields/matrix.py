@@ -16,7 +16,9 @@ _CELL_TYPES = {int, float, type(None)}
 
 
 class Matrix(Value):
-    """`null` is loaded as infinity. Any number may stand on the diagonal, which is read as 0."""
+    """`null` is loaded as infinity. Unless it is kept, the diagonal may hold any number."""
+
+    keeps_diagonal = False
 
     def __init__(self, description: str, **kwargs: Any) -> None:
         row = {"type": "array", "items": {"type": ["number", "null"]}}
@@ -32,11 +34,15 @@ class Matrix(Value):
         # Ragged rows must not make a small body reserve a large matrix.
         square = all(type(row) is list and len(row) == size for row in value)
         matrix = np.empty((size if square else 1, size))
-        read_each(enumerate(value), lambda at, row: _read_row(row, at, matrix[at % len(matrix)]))
+
+        def read_row(at: int, row: Any) -> None:
+            _read_row(row, None if self.keeps_diagonal else at, matrix[at % len(matrix)])
+
+        read_each(enumerate(value), read_row)
         return matrix
 
 
-def _read_row(row: Any, diagonal: int, into: Floats) -> None:
+def _read_row(row: Any, diagonal: int | None, into: Floats) -> None:
     expect(row, list, "a list")
     if len(row) != len(into):
         raise ValidationError(f"Has {len(row):,} entries, but there are {len(into):,} locations.")
@@ -45,7 +51,7 @@ def _read_row(row: Any, diagonal: int, into: Floats) -> None:
         into[:] = list(cells.values())
 
 
-def _convert(row: list[Any], diagonal: int, into: Floats) -> bool:
+def _convert(row: list[Any], diagonal: int | None, into: Floats) -> bool:
     """Fills the array at full speed, and says whether every cell was in order."""
     try:
         # Unlike NumPy, `struct` refuses strings and null. It takes booleans as 0 and 1, though.
@@ -61,7 +67,8 @@ def _convert(row: list[Any], diagonal: int, into: Floats) -> bool:
         into[:] = np.fromiter(row, np.float64, len(row))
         missing = np.isnan(into)
         into[missing] = 0.0
-    into[diagonal] = 0.0
+    if diagonal is not None:
+        into[diagonal] = 0.0
     in_range = bool(into.min() >= 0 and into.max() <= scope.current.get().limits.max_value)
     if missing is not None:
         into[missing] = inf

@@ -16,6 +16,15 @@ from combiroute.schemas.limits import Limits
 
 MAX_ID_LENGTH = 256
 
+# The request's lists, by what they hold.
+LISTS = {
+    "commodity": "commodities",
+    "location": "locations",
+    "vehicle": "vehicles",
+    "stop": "stops",
+    "shipment": "shipments",
+}
+
 UrlCheck = Callable[[str], str | None]
 
 
@@ -28,6 +37,7 @@ class Scope:
     location_count: int | None
     profiles: dict[str, bool] | None
     """Whether each profile has durations. Empty without matrices, `None` if they are unreadable."""
+    on_roads: bool
     units: Units
     start_time: datetime | None
     states_start_time: bool
@@ -48,6 +58,7 @@ def survey(problem: Any, limits: Limits, check_callback: UrlCheck | None = None)
             ("location", problem.get("locations"), limits.max_locations),
             ("vehicle", problem.get("vehicles"), limits.max_vehicles),
             ("stop", problem.get("stops"), limits.max_stops),
+            ("shipment", problem.get("shipments") or [], limits.max_stops // 2),
         )
         if isinstance(items, list) and len(items) <= most
     }
@@ -57,6 +68,7 @@ def survey(problem: Any, limits: Limits, check_callback: UrlCheck | None = None)
         ids={kind: _index(items) for kind, items in lists.items()},
         location_count=len(lists["location"]) if "location" in lists else None,
         profiles=_profiles(problem.get("matrices")),
+        on_roads=problem.get("travel") == "roads",
         units=_units(member(problem.get("units"), "time")),
         start_time=parse_instant(start_time) if isinstance(start_time, str) else None,
         states_start_time=start_time is not None,
@@ -102,11 +114,16 @@ def _time_dependence(problem: dict[str, Any], lists: dict[str, list[Any]]) -> st
     for index, vehicle in enumerate(lists.get("vehicle", ())):
         if member(vehicle, "shift") not in (None, [0, None]):
             return f"/vehicles/{index}/shift"
-        if member(vehicle, "max_duration") is not None:
-            return f"/vehicles/{index}/max_duration"
-        if member(member(vehicle, "costs"), "per_time"):
-            return f"/vehicles/{index}/costs/per_time"
+        for cap in ("max_duration", "max_travel_time"):
+            if member(vehicle, cap) is not None:
+                return f"/vehicles/{index}/{cap}"
+        for rate in ("per_time", "per_travel_time", "per_service_time"):
+            if member(member(vehicle, "costs"), rate):
+                return f"/vehicles/{index}/costs/{rate}"
+        if member(vehicle, "breaks"):
+            return f"/vehicles/{index}/breaks"
     for index, stop in enumerate(lists.get("stop", ())):
-        if member(stop, "time_windows"):
-            return f"/stops/{index}/time_windows"
+        for field in ("time_windows", "release_time"):
+            if member(stop, field):
+                return f"/stops/{index}/{field}"
     return None

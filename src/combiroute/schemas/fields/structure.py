@@ -81,8 +81,8 @@ class StrictSchema(Schema):
         for name, value in raw.items():
             if len(findings) >= MAX_FAULTS:
                 raise refusal(findings)
-            if (field := self.fields.get(name)) is None:
-                findings.append(unknown("field", name, self.fields, (name,)))
+            if (field := self._by_key.get(name)) is None:
+                findings.append(unknown("field", name, self._by_key, (name,)))
                 continue
             try:
                 valid[name] = field.deserialize(value)
@@ -105,13 +105,17 @@ class StrictSchema(Schema):
             scope.current.reset(token)
 
     @cached_property
+    def _by_key(self) -> dict[str, fields.Field[Any]]:
+        return {field.data_key or name: field for name, field in self.fields.items()}
+
+    @cached_property
     def _defaults(self) -> Fields:
-        defaults = {name: field.load_default for name, field in self.fields.items()}
+        defaults = {name: field.load_default for name, field in self._by_key.items()}
         return {name: default for name, default in defaults.items() if default is not missing}
 
     @cached_property
     def _required(self) -> list[str]:
-        return [name for name, field in self.fields.items() if field.required]
+        return [name for name, field in self._by_key.items() if field.required]
 
 
 class Object(fields.Nested):

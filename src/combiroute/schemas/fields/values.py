@@ -9,9 +9,16 @@ from typing import Any
 from marshmallow import ValidationError, fields
 
 from combiroute.routing.model.wording import amount
-from combiroute.schemas.faults import Finding, described, unknown
+from combiroute.schemas.faults import Finding, described, quoted, unknown
 from combiroute.schemas.fields import scope
-from combiroute.schemas.fields.structure import Items, expect, read_each, refusal
+from combiroute.schemas.fields.structure import (
+    Items,
+    Object,
+    StrictSchema,
+    expect,
+    read_each,
+    refusal,
+)
 from combiroute.schemas.limits import Limits
 
 ID_SCHEMA = {"type": ["string", "integer"], "minLength": 1, "maxLength": scope.MAX_ID_LENGTH}
@@ -143,7 +150,8 @@ class References(Items):
     def __init__(
         self, kind: str, most: Callable[[Limits], int], description: str, **kwargs: Any
     ) -> None:
-        super().__init__(Reference(kind), f"{kind}s", most, metadata=about(description), **kwargs)
+        noun = scope.LISTS[kind]
+        super().__init__(Reference(kind), noun, most, metadata=about(description), **kwargs)
         self.kind = kind
 
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
@@ -155,6 +163,56 @@ class References(Items):
             return super()._deserialize(value)
 
 
+class Named(Items):
+    """A list of objects, whose ids must differ."""
+
+    def __init__(self, schema: type[StrictSchema], noun: str, most: int, description: str) -> None:
+        super().__init__(Object(schema), noun, lambda _: most, allow_none=True)
+        self.metadata = about(description) | {"maxItems": most}
+
+    def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        items = super()._deserialize(value)
+        first: dict[str, int] = {}
+        repeated = [
+            Finding((at, "id"), f"The id {quoted(item.id)} is already taken in this list.")
+            for at, item in enumerate(items)
+            if first.setdefault(item.id, at) != at
+        ]
+        if repeated:
+            raise refusal(repeated)
+        return items
+
+
+class Table(Value):
+    """An object whose keys are the client's own."""
+
+    def __init__(self, description: str, entry: Value, most: int) -> None:
+        schema = {"type": "object", "additionalProperties": entry.metadata, "maxProperties": most}
+        super().__init__(description, schema, allow_none=True)
+        self.entry, self.most = entry, most
+
+    def read(self, value: Any) -> dict[str, Any]:
+        expect(value, dict, "an object")
+        if len(value) > self.most:
+            raise ValidationError(f"There are {len(value):,} keys; the limit is {self.most:,}.")
+        return read_each(value.items(), self._read_entry)
+
+    def _read_entry(self, key: str, value: Any) -> Any:
+        if scope.as_id(key) is None:
+            raise ValidationError(f"A key must have 1 to {scope.MAX_ID_LENGTH} characters.")
+        return self.entry.read(value)
+
+
+class Ignored(Value):
+    """Takes anything, so that an answer can be sent back as it is."""
+
+    def __init__(self) -> None:
+        super().__init__("As in a result's route. Ignored.", {}, allow_none=True)
+
+    def read(self, value: Any) -> None:
+        return None
+
+
 class Skills(Items):
     def __init__(self, description: str) -> None:
         super().__init__(Id(), "skills", lambda _: 1_000, allow_none=True)
@@ -164,9 +222,9 @@ class Skills(Items):
 class Amounts(Value):
     """`{commodity: amount}`, loaded as a mapping from the commodity's index."""
 
-    def __init__(self, description: str) -> None:
+    def __init__(self, description: str, **kwargs: Any) -> None:
         schema = {"type": "object", "additionalProperties": {"type": "number", "minimum": 0}}
-        super().__init__(description, schema)
+        super().__init__(description, schema, **kwargs)
 
     def read(self, value: Any) -> dict[int, float]:
         expect(value, dict, 'an object such as {"goods": 10}')
@@ -176,6 +234,6 @@ class Amounts(Value):
         return dict(pairs.values())
 
 
-def per_commodity(amounts: dict[int, float] | None) -> tuple[float, ...]:
+def per_commodity(amounts: dict[int, float] | None, absent: float = 0.0) -> tuple[float, ...]:
     commodities = range(len(scope.current.get().ids.get("commodity", ())))
-    return tuple([(amounts or {}).get(index, 0.0) for index in commodities])
+    return tuple([(amounts or {}).get(index, absent) for index in commodities])
