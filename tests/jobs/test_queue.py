@@ -116,7 +116,7 @@ def test_a_webhook_is_tried_at_growing_intervals_and_then_abandoned(server, sett
         assert queue.next_callback(hold_seconds=600) is None
         outcomes.append(queue.settle_callback(callback, delivered=False))
         delays.append(callback.next_try / 1e6 - time.time())
-        server.client.zadd("combiroute:callbacks", {job.id: 1}, xx=True)
+        server.client.zadd(f"combiroute:callbacks:{job.format}", {job.id: 1}, xx=True)
     assert outcomes == ["retried"] * (MAX_CALLBACK_TRIES - 1) + ["abandoned"]
     assert delays[:3] == pytest.approx([1000, 3000, 9000], abs=100)
     assert store.metrics().callbacks_pending == 0

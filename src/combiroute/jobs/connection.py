@@ -16,7 +16,8 @@ from redis.retry import Retry
 
 from combiroute.jobs.errors import StoreUnavailableError
 from combiroute.jobs.job import FORMAT
-from combiroute.jobs.settings import PREFIX, Settings, SettingsError
+from combiroute.jobs.primary import NotPrimaryError, Primary
+from combiroute.jobs.settings import Settings
 
 MICROSECONDS = 1_000_000
 _LARGE_BYTES = 2**22
@@ -26,14 +27,9 @@ class Connection:
     """Connects on first use. Safe to share between threads."""
 
     def __init__(self, settings: Settings) -> None:
-        if not settings.redis_url:
-            raise SettingsError(f"{PREFIX}REDIS_URL is not set. Try redis://localhost:6379/0.")
-        try:
-            self._redis = _client(settings.redis_url, settings.redis_timeout_seconds)
-            self._patient = _client(settings.redis_url, settings.redis_timeout_seconds + 30)
-        except ValueError:
-            # The parser's own message may quote part of the password.
-            raise SettingsError(f"{PREFIX}REDIS_URL is not a valid URL.") from None
+        primary = Primary(settings.redis_url)
+        self._redis = _client(primary, settings.redis_timeout_seconds)
+        self._patient = _client(primary, settings.redis_timeout_seconds + 30)
         self._scripts: dict[str, Script] = {}
         self._thread = threading.local()
 
@@ -69,17 +65,16 @@ class Connection:
         return self._scripts[name]
 
 
-def _client(url: str, timeout: float) -> redis.Redis:
-    # redis-py would retry ten times, and hold a request for a minute before its 503.
-    no_retry = Retry(NoBackoff(), 0)
-    return redis.Redis.from_url(
-        url,
-        socket_timeout=timeout,
-        socket_connect_timeout=timeout,
-        retry=no_retry,
-        # The threads are the limit. The default of 100 would turn further long polls into 503s.
-        max_connections=sys.maxsize,
-    )
+def _client(primary: Primary, timeout: float) -> redis.Redis:
+    options = {
+        "socket_timeout": timeout,
+        "socket_connect_timeout": timeout,
+        # redis-py would retry ten times, and hold a request for a minute before its 503.
+        "retry": Retry(NoBackoff(), 0),
+    }
+    # The threads are the limit. The default of 100 would turn further long polls into 503s.
+    pool = redis.ConnectionPool(primary.connection_class, sys.maxsize, **options | primary.options)
+    return redis.Redis.from_pool(pool)
 
 
 def _guarded(call: Callable[[], Any]) -> Any:
@@ -87,6 +82,8 @@ def _guarded(call: Callable[[], Any]) -> Any:
         return call()
     except redis.OutOfMemoryError as error:
         raise StoreUnavailableError("The job store is full.") from error
+    except NotPrimaryError as error:
+        raise StoreUnavailableError("The job store is a replica, not the primary.") from error
     except redis.AuthenticationError as error:
         raise StoreUnavailableError("The job store refuses this service's password.") from error
     except redis.ResponseError as error:

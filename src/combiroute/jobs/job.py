@@ -9,8 +9,9 @@ import orjson
 
 from combiroute.jobs.errors import NewerFormatError
 
-# Raise it only for a change that older code would misread. New fields need no new version.
-FORMAT = 1
+# Raise it in a release whose records or requests older code would misread, or refuse: a worker
+# leaves a job of a later format alone, but fails one with a request field that it does not know.
+FORMAT = 2
 NO_WORKER = "No worker is alive. The job is kept, and starts as soon as one is."
 _EPOCH = datetime.fromtimestamp(0, UTC)
 
@@ -55,6 +56,7 @@ class Job:
     error: Failure | None
     notice: str | None
     callback_url: str | None
+    format: int
 
     @classmethod
     def from_record(cls, encoded: bytes) -> "Job":
@@ -75,6 +77,7 @@ class Job:
             error=orjson.loads(record.get("error", "null")),
             notice=NO_WORKER if record.get("unattended") else None,
             callback_url=record.get("callback_url"),
+            format=int(record["format"]),
         )
 
     def as_json(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import orjson
 
 from combiroute.jobs import keys
+from combiroute.jobs.compression import compress, decompress
 from combiroute.jobs.connection import MICROSECONDS, Connection
 from combiroute.jobs.job import Failure, Job, JobStatus, Progress
 from combiroute.jobs.metrics import observations
@@ -18,12 +19,16 @@ MAX_CALLBACK_TRIES = 10
 
 
 class Claim(NamedTuple):
-    """`spent_seconds` is the solver time that earlier attempts used."""
+    """`spent_seconds` is the solver time that earlier attempts used.
+
+    A job keeps its `format`, so that the release that accepted it can read its result.
+    """
 
     job_id: str
     token: int
     attempt: int
     spent_seconds: float
+    format: int
 
 
 class Callback(NamedTuple):
@@ -41,10 +46,10 @@ class JobQueue:
         self._first_retry = round(settings.callback_retry_seconds * MICROSECONDS)
 
     def claim(self) -> Claim | None:
-        """Takes the oldest queued job."""
+        """Takes owners in turn, and each owner's jobs oldest first."""
         if reply := self._connection.run("claim", self._worker_id, self._lease):
-            job_id, token, attempt, spent = reply
-            return Claim(job_id.decode(), token, attempt, float(spent))
+            job_id, token, attempt, spent, version = reply
+            return Claim(job_id.decode(), token, attempt, float(spent), version)
         return None
 
     def inputs(self, claim: Claim) -> tuple[bytes | None, bytes | None]:
@@ -52,7 +57,7 @@ class JobQueue:
         request, result = self._connection.command(
             "MGET", keys.request(claim.job_id), keys.result(claim.job_id)
         )
-        return request, result
+        return decompress(request, claim.format), decompress(result, claim.format)
 
     def holds(self, claim: Claim) -> bool:
         """Like `renew`, but writes nothing, so that it is cheap to ask often."""
@@ -70,13 +75,13 @@ class JobQueue:
         self, claim: Claim, spent_seconds: float, progress: Progress, result: bytes
     ) -> bool:
         """Stores the best result so far, and renews the lease."""
-        encoded = orjson.dumps(progress)
-        return bool(self._run("renew", claim, spent_seconds, self._lease, encoded, result))
+        encoded, stored = orjson.dumps(progress), compress(result, claim.format)
+        return bool(self._run("renew", claim, spent_seconds, self._lease, encoded, stored))
 
     def finish(self, claim: Claim, progress: Progress, result: bytes) -> JobStatus | None:
         """This and the three below give the job's new status, or None if the claim is stale."""
-        counts = orjson.dumps(observations(progress))
-        accepted = self._run("finish", claim, orjson.dumps(progress), result, counts)
+        counts, stored = orjson.dumps(observations(progress)), compress(result, claim.format)
+        accepted = self._run("finish", claim, orjson.dumps(progress), stored, counts)
         return JobStatus.SUCCEEDED if accepted else None
 
     def hand_back(self, claim: Claim, spent_seconds: float) -> JobStatus | None:
@@ -104,11 +109,16 @@ class JobQueue:
         reply = self._connection.run("next_callback", self._first_retry, hold, MAX_CALLBACK_TRIES)
         return Callback(Job.from_record(reply[0]), *reply[1:]) if reply else None
 
-    def settle_callback(self, callback: Callback, delivered: bool) -> str:
-        """Gives the outcome: delivered, retried or abandoned."""
-        failed = "retried" if callback.tries < MAX_CALLBACK_TRIES else "abandoned"
-        outcome = "delivered" if delivered else failed
-        self._connection.run("settle_callback", callback.job.id, outcome, callback.next_try)
+    def settle_callback(
+        self, callback: Callback, delivered: bool, least_pause_seconds: float | None = 0.0
+    ) -> str:
+        """Gives the outcome: delivered, retried or abandoned. A pause of None forbids a retry."""
+        again = least_pause_seconds is not None and callback.tries < MAX_CALLBACK_TRIES
+        outcome = "delivered" if delivered else "retried" if again else "abandoned"
+        job, pause = callback.job, round((least_pause_seconds or 0) * MICROSECONDS)
+        self._connection.run(
+            "settle_callback", job.id, job.format, outcome, callback.next_try, pause
+        )
         return outcome
 
     def _release(self, claim: Claim, spent_seconds: float, *how: str) -> JobStatus | None:

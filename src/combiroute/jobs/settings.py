@@ -10,9 +10,12 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 from urllib.parse import urlsplit
 
+from combiroute.jobs.cores import usable_cores
+
 PREFIX = "COMBIROUTE_"
 _CHOICES = {"fsync": ("always", "everysec"), "log_level": ("debug", "info", "warning", "error")}
 _SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_REDIS_SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://")
 LARGEST_NUMBER = 1e15
 MAP_PROFILES = ("car", "bicycle", "foot")
 _HTTP_URL = r"https?://(?:[^\s/@]+@)?(?:[\w.-]+|\[[\da-fA-F:]+\])(?::\d{1,5})?(?:[/?][!-~]*)?"
@@ -21,12 +24,6 @@ _ROUTER = re.compile(rf"([\w-]+) *= *((?:osrm|valhalla)\+{_HTTP_URL})")
 
 class SettingsError(ValueError):
     """Its message names the variable, and never quotes a secret."""
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
@@ -47,6 +44,7 @@ class Settings:
 
     routers: tuple[str, ...] = field(default=(), repr=False)
     map_url: str | None = None
+    map_cache_dir: str | None = None
     router_patience_seconds: float = 30.0
     max_road_locations: int = 6_000
 
@@ -69,9 +67,9 @@ class Settings:
     heartbeat_file: str | None = None
 
     def __post_init__(self) -> None:
-        if self.redis_url and not self.redis_url.startswith(("redis://", "rediss://", "unix://")):
+        if self.redis_url and not self.redis_url.startswith(_REDIS_SCHEMES):
             raise SettingsError(
-                f"{PREFIX}REDIS_URL must begin with redis://, rediss:// or unix://."
+                f"{PREFIX}REDIS_URL must begin with one of {', '.join(_REDIS_SCHEMES)}."
             )
         if self.callback_hosts and not _is_webhook_secret(self.callback_secret or ""):
             raise SettingsError(

@@ -5,14 +5,15 @@ import re
 import secrets
 import time
 from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import orjson
 
 from combiroute.jobs import keys
+from combiroute.jobs.compression import compress, decompress
 from combiroute.jobs.connection import MICROSECONDS, Connection
 from combiroute.jobs.errors import IdempotencyConflictError, InvalidCursorError, QueueFullError
-from combiroute.jobs.job import Job, JobStatus
+from combiroute.jobs.job import FORMAT, Job, JobStatus
 from combiroute.jobs.metrics import Metrics, read_metrics
 from combiroute.jobs.settings import Settings
 
@@ -54,18 +55,19 @@ class JobStore:
         Raises `QueueFullError` or `IdempotencyConflictError`.
         """
         retention = min(self._settings.retention_seconds, _LONGEST_RETENTION_SECONDS)
-        extras = {
-            "name": name,
-            "callback_url": callback_url,
-            "retention": str(round(retention * MICROSECONDS)),
-        }
+        given = {"name": name, "callback_url": callback_url}
+        extras = {field: value for field, value in given.items() if value is not None}
+        extras["retention"] = str(round(retention * MICROSECONDS))
+        reply = None
         if idempotency_key is not None:
             extras["idempotency"] = keys.idempotency(owner, idempotency_key)
             extras["digest"] = hashlib.sha256(request).hexdigest()
+            # `submit` looks too, but a full Redis refuses that script before it runs.
+            reply = self._connection.read("replay", extras["idempotency"], extras["digest"])
         overall, by_owner = self._settings.max_queued_jobs, self._settings.max_queued_jobs_per_key
-        present = orjson.dumps({key: value for key, value in extras.items() if value is not None})
-        outcome, *record = self._connection.run(
-            "submit", secrets.token_hex(16), owner, request, present, overall, by_owner
+        job_id, present = secrets.token_hex(16), orjson.dumps(extras)
+        outcome, *record = reply or self._connection.run(
+            "submit", job_id, owner, compress(request, FORMAT), present, overall, by_owner
         )
         if outcome == b"conflict":
             raise IdempotencyConflictError
@@ -122,13 +124,13 @@ class JobStore:
         return read_metrics(self._connection)
 
     def ping(self) -> None:
-        self._connection.command("PING")
+        """Passes only on a primary that can write. One that is full still does its jobs."""
+        self._connection.run("ready")
 
     def _read(self, key: str, job_id: str, owner: str) -> bytes | None:
         # Not in a script, which would copy a large value twice while all other clients wait.
-        if self.get(job_id, owner) is None:
-            return None
-        return cast(bytes | None, self._connection.command("GET", key))
+        job = self.get(job_id, owner)
+        return decompress(self._connection.command("GET", key), job.format) if job else None
 
 
 def _job_from(run: Callable[..., bytes | None], script: str, job_id: str, owner: str) -> Job | None:

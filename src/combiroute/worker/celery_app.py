@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from typing import Any
-from urllib.parse import quote
 
 from celery import Celery
 from celery.concurrency.thread import TaskPool
@@ -11,9 +10,10 @@ from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 from kombu import Exchange, Queue
 from kombu.asynchronous import get_event_loop
-from redis.connection import SSLConnection, parse_url
+from kombu.transport import redis
 
 from combiroute.jobs import keys
+from combiroute.jobs.primary import NotPrimaryError, Primary
 from combiroute.jobs.settings import Settings
 
 
@@ -48,7 +48,7 @@ def create_celery(settings: Settings, run_next_job: Callable[[], None]) -> Celer
     # The pool's threads find the task through the default application.
     app.set_default()
     app.conf.update(
-        **_broker(settings.redis_url or ""),
+        broker_transport=_transport(Primary(settings.redis_url)),
         accept_content=["json"],
         # Declaring a queue is a write, which a full Redis would refuse.
         task_queues=[Queue(keys.WAKE, Exchange(""), keys.WAKE, no_declare=True)],
@@ -62,7 +62,8 @@ def create_celery(settings: Settings, run_next_job: Callable[[], None]) -> Celer
             "priority_steps": [0],
             "socket_connect_timeout": settings.redis_timeout_seconds,
             "socket_timeout": settings.redis_timeout_seconds + 2,
-            "socket_keepalive": True,
+            # How long the wait for a message may be overdue before its connection is dropped.
+            "health_check_interval": 2,
         },
         worker_pool=PromptThreadPool,
         worker_consumer=PersistentConsumer,
@@ -83,19 +84,20 @@ def create_celery(settings: Settings, run_next_job: Callable[[], None]) -> Celer
     return app
 
 
-def _broker(url: str) -> dict[str, Any]:
-    """Restates a redis-py URL for Kombu, which left to itself checks no certificate."""
-    parts = parse_url(url)  # type: ignore[no-untyped-call]
-    user, password = (quote(parts.get(key, ""), safe="") for key in ("username", "password"))
-    login, database = f"{user}:{password}@" if user or password else "", parts.get("db", 0)
-    if "path" in parts:
-        return {"broker_url": f"redis+socket://{login}{parts['path']}?virtual_host={database}"}
-    host = parts.get("host", "localhost")
-    address = f"[{host}]" if ":" in host else host
-    options: dict[str, Any] = {
-        "broker_url": f"redis://{login}{address}:{parts.get('port', 6379)}/{database}"
-    }
-    if parts.get("connection_class") is SSLConnection:
-        tls = {key: value for key, value in parts.items() if key.startswith("ssl_")}
-        options["broker_use_ssl"] = {"ssl_cert_reqs": "required", **tls}
-    return options
+def _transport(primary: Primary) -> type[Any]:
+    """Kombu on the store's connections. Its own follow no failover and check no certificate."""
+
+    class Connection(primary.connection_class):  # type: ignore[name-defined, misc]
+        def reopen(self) -> None:
+            """The event loop watches the old socket, so Celery must start over."""
+            raise NotPrimaryError
+
+    class Channel(redis.Channel):  # type: ignore[misc]
+        connection_class = Connection
+
+        def _connparams(self, asynchronous: bool = False) -> dict[str, Any]:
+            own = super()._connparams(asynchronous)
+            kept = ("connection_class", "db", "socket_connect_timeout", "socket_timeout")
+            return {name: own[name] for name in kept} | primary.options
+
+    return type("Transport", (redis.Transport,), {"Channel": Channel})

@@ -5,7 +5,10 @@ import socket
 import threading
 from contextlib import closing, suppress
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import orjson
@@ -17,7 +20,15 @@ from combiroute.jobs.settings import Settings
 
 logger = logging.getLogger(__name__)
 
-_TIMEOUT_SECONDS = 10.0
+_TIMEOUT_SECONDS = 15.0
+_LONGEST_RETRY_AFTER_SECONDS = 24 * 3600.0
+
+
+class _Try(NamedTuple):
+    """`least_pause_seconds` is what the receiver asks for before the next, and None for never."""
+
+    fault: str | None
+    least_pause_seconds: float | None = 0.0
 
 
 def deliver_next(queue: JobQueue, settings: Settings) -> bool:
@@ -25,24 +36,38 @@ def deliver_next(queue: JobQueue, settings: Settings) -> bool:
     callback = queue.next_callback(hold_seconds=2 * _TIMEOUT_SECONDS)
     if callback is None:
         return False
-    fault = _deliver(callback.job, settings)
-    outcome = queue.settle_callback(callback, delivered=fault is None)
+    fault, least_pause_seconds = _deliver(callback.job, settings)
+    outcome = queue.settle_callback(callback, fault is None, least_pause_seconds)
     context = {"job_id": callback.job.id, "tries": callback.tries, "fault": fault}
     logger.log(logging.WARNING if fault else logging.INFO, "Webhook %s", outcome, extra=context)
     return True
 
 
-def _deliver(job: Job, settings: Settings) -> str | None:
-    """Gives what went wrong, if anything did."""
+def _deliver(job: Job, settings: Settings) -> _Try:
     assert job.callback_url and settings.callback_secret
     # The operator may have shortened the list since the job was accepted.
     if refusal := settings.callback_refusal(job.callback_url):
-        return refusal
+        return _Try(refusal)
     try:
-        status = _post(job.callback_url, *_signed(job, settings.callback_secret))
+        status, retry_after = _post(job.callback_url, *_signed(job, settings.callback_secret))
     except (OSError, HTTPException, ValueError) as error:
-        return type(error).__name__
-    return None if 200 <= status < 300 else f"HTTP {status}"
+        return _Try(type(error).__name__)
+    if 200 <= status < 300:
+        return _Try(None)
+    return _Try(f"HTTP {status}", None if status == HTTPStatus.GONE else _seconds(retry_after))
+
+
+def _seconds(retry_after: str) -> float:
+    """The header holds seconds or a date. Anything else asks for no pause."""
+    try:
+        if retry_after.strip().isdecimal():
+            seconds = float(retry_after)
+        else:
+            date = parsedate_to_datetime(retry_after)
+            seconds = (date.replace(tzinfo=date.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+    except (ValueError, OverflowError):
+        return 0.0
+    return min(max(seconds, 0.0), _LONGEST_RETRY_AFTER_SECONDS)
 
 
 def _signed(job: Job, secret: str) -> tuple[bytes, dict[str, str]]:
@@ -60,7 +85,7 @@ def _signed(job: Job, secret: str) -> tuple[bytes, dict[str, str]]:
     }
 
 
-def _post(url: str, body: bytes, headers: dict[str, str]) -> int:
+def _post(url: str, body: bytes, headers: dict[str, str]) -> tuple[int, str]:
     """http.client follows no redirect and uses no proxy, so only the listed host is called."""
     parts = urlsplit(url)
     kind = HTTPSConnection if parts.scheme == "https" else HTTPConnection
@@ -72,7 +97,8 @@ def _post(url: str, body: bytes, headers: dict[str, str]) -> int:
         watchdog.start()
         try:
             connection.request("POST", target, body, headers)
-            return connection.getresponse().status
+            response = connection.getresponse()
+            return response.status, response.getheader("Retry-After", "")
         finally:
             watchdog.cancel()
 

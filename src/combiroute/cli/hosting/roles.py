@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 import click
 
 from combiroute.cli.console.exits import BadInputError, CommandError
-from combiroute.jobs.connection import Connection
+from combiroute.jobs.cores import usable_cores
 from combiroute.jobs.logs import configure_logging
-from combiroute.jobs.settings import PREFIX, Settings, SettingsError, usable_cores
+from combiroute.jobs.redis_url import read_redis_url
+from combiroute.jobs.settings import PREFIX, Settings, SettingsError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -33,7 +34,7 @@ def read_role_settings(*, needs_redis: bool) -> Settings:
     try:
         settings = Settings.from_environment()
         if needs_redis or settings.redis_url:
-            Connection(settings)
+            read_redis_url(settings.redis_url)
     except SettingsError as error:
         raise BadInputError(str(error)) from None
     configure_logging(settings.log_level)

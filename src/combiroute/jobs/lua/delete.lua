@@ -5,6 +5,6 @@ if is_open(job) then conclude(job, 'canceled') end
 leave_status(job)
 redis.call('ZREM', index_key(job.owner, 'all'), job.id)
 redis.call('ZREM', EXPIRY, expiry_entry(job))
-redis.call('ZREM', CALLBACKS, job.id)
+redis.call('ZREM', callbacks_key(job.format), job.id)
 redis.call('UNLINK', unpack(data_keys(job)))
 return 1

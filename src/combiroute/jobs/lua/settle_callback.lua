@@ -1,9 +1,9 @@
 #!lua flags=allow-oom
-local id, outcome, next_try = unpack(ARGV)
+local id, format, outcome, next_try, least_pause = unpack(ARGV)
 
 redis.call('HINCRBY', METRICS, 'callbacks:' .. outcome, 1)
 if outcome == 'retried' then
-  redis.call('ZADD', CALLBACKS, 'XX', next_try, id)
+  redis.call('ZADD', callbacks_key(format), 'XX', math.max(next_try, now() + least_pause), id)
 else
-  redis.call('ZREM', CALLBACKS, id)
+  redis.call('ZREM', callbacks_key(format), id)
 end

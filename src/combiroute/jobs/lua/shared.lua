@@ -5,7 +5,7 @@
 local QUEUED = 'combiroute:queued' -- job id by creation time
 local LEASES = 'combiroute:leases' -- running job id by end of lease
 local EXPIRY = 'combiroute:expiry' -- "id status owner" by time of expiry
-local CALLBACKS = 'combiroute:callbacks' -- job id by time of next delivery
+local TURNS = 'combiroute:turns' -- owner with a queued job by time of its last turn
 local WORKERS = 'combiroute:workers' -- worker id by end of heartbeat
 local CLOCKS = 'combiroute:clocks'
 local METRICS = 'combiroute:metrics'
@@ -16,6 +16,12 @@ local function request_key(id) return job_key(id) .. ':request' end
 local function result_key(id) return job_key(id) .. ':result' end
 local function ended_key(id) return job_key(id) .. ':ended' end
 local function index_key(owner, status) return 'combiroute:index:' .. status .. ':' .. owner end
+local function turn_field(owner) return 'turn:' .. owner end -- in CLOCKS
+
+-- Job id by time of next delivery. A format has its own, or older workers would use up its tries.
+local function callbacks_key(format)
+  return 'combiroute:callbacks' .. (tonumber(format) > 1 and ':' .. format or '')
+end
 
 local function now()
   local time = redis.call('TIME')
@@ -48,7 +54,13 @@ local function describe(job)
   return cjson.encode(job)
 end
 
--- Sends the Celery message (protocol 2) that makes a worker claim the oldest queued job. Sent from
+local function replay(idempotency_key, digest)
+  local id = redis.call('GET', idempotency_key)
+  local job = id and read(id)
+  return job and (job.digest == digest and {'accepted', describe(job)} or {'conflict'})
+end
+
+-- Sends the Celery message (protocol 2) that makes a worker claim the next queued job. Sent from
 -- here, it is atomic with the change that calls for it, and gets through when Redis is full.
 local function wake_worker()
   local id = 'wake-' .. redis.call('HINCRBY', CLOCKS, 'messages', 1)
@@ -61,8 +73,18 @@ local function wake_worker()
   }))
 end
 
+-- The last turn is remembered, or an owner could jump ahead by sending one job at a time.
+local function await_turn(owner)
+  redis.call('ZADD', TURNS, redis.call('HGET', CLOCKS, turn_field(owner)) or 0, owner)
+end
+
+local function leave_turns_if_done(owner)
+  if redis.call('EXISTS', index_key(owner, 'queued')) == 0 then redis.call('ZREM', TURNS, owner) end
+end
+
 local function leave_status(job)
   redis.call('ZREM', index_key(job.owner, job.status), job.id)
+  if job.status == 'queued' then leave_turns_if_done(job.owner) end
   if is_open(job) then redis.call('ZREM', job.status == 'queued' and QUEUED or LEASES, job.id) end
 end
 
@@ -73,10 +95,11 @@ local function set_status(job, status)
   redis.call('ZADD', index_key(job.owner, status), job.created, job.id)
 end
 
--- A job that comes back keeps its place, ahead of all that were submitted after it.
+-- A job that comes back keeps its place, ahead of all that its owner submitted after it.
 local function enqueue(job)
   set_status(job, 'queued')
   redis.call('ZADD', QUEUED, job.created, job.id)
+  await_turn(job.owner)
   wake_worker()
 end
 
@@ -103,7 +126,7 @@ local function conclude(job, status, failure)
   end
   redis.call('ZADD', EXPIRY, expires, expiry_entry(job))
   redis.call('HINCRBY', METRICS, status, 1)
-  if job.callback_url then redis.call('ZADD', CALLBACKS, time, job.id) end
+  if job.callback_url then redis.call('ZADD', callbacks_key(job.format), time, job.id) end
   announce_end(job)
 end
 

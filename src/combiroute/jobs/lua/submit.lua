@@ -2,11 +2,8 @@
 local id, owner, request, extras = ARGV[1], ARGV[2], ARGV[3], cjson.decode(ARGV[4])
 local max_queued, max_queued_by_owner = tonumber(ARGV[5]), tonumber(ARGV[6])
 
-local earlier_id = extras.idempotency and redis.call('GET', extras.idempotency)
-local earlier = earlier_id and read(earlier_id)
-if earlier then
-  return earlier.digest == extras.digest and {'accepted', describe(earlier)} or {'conflict'}
-end
+local earlier = extras.idempotency and replay(extras.idempotency, extras.digest)
+if earlier then return earlier end
 if redis.call('ZCARD', index_key(owner, 'queued')) >= max_queued_by_owner then
   return {'owner_full'}
 end

@@ -57,7 +57,12 @@ class ProblemSchema(Answer):
     errors = list_of(FaultSchema, f"With a 422; {MAX_FAULTS} at most.", always=False)
 
 
-def problem(status: int, detail: str, **members: Any) -> Response:
+def problem(
+    status: int, detail: str, cause: BaseException | None = None, **members: Any
+) -> Response:
+    """`cause` is for the log alone, as it may name addresses."""
+    if status == HTTPStatus.SERVICE_UNAVAILABLE:
+        log.warning("%s", detail, extra={"request_id": g.request_id, "cause": cause and str(cause)})
     title = _TITLES.get(status) or HTTPStatus(status).phrase
     body = {"type": "about:blank", "title": title, "status": status, "detail": detail}
     response = json_response(body | members | {"request_id": g.request_id}, status, PROBLEM_JSON)
@@ -71,7 +76,7 @@ def handle_errors(app: Flask) -> None:
     app.register_error_handler(BrokenJsonError, lambda error: problem(400, str(error)))
     app.register_error_handler(IdempotencyConflictError, lambda error: problem(409, str(error)))
     app.register_error_handler(QueueFullError, lambda error: problem(429, str(error)))
-    app.register_error_handler(StoreUnavailableError, lambda error: problem(503, str(error)))
+    app.register_error_handler(StoreUnavailableError, _unavailable)
     app.register_error_handler(Exception, _unexpected)
 
 
@@ -105,6 +110,10 @@ def _invalid_input(error: InvalidInputError) -> Response:
         return problem(422, str(error), errors=error.errors)
     number = f"at least {count}" if count == MAX_FAULTS else count
     return problem(422, f"The input has {number} faults, listed in errors.", errors=error.errors)
+
+
+def _unavailable(error: StoreUnavailableError) -> Response:
+    return problem(503, str(error), cause=error.__cause__)
 
 
 def _unexpected(error: Exception) -> Response:

@@ -29,6 +29,6 @@ def healthz() -> Response:
 @blueprint.doc(operationId="getReadiness", security=[], responses={"503": "Problem503"})
 @blueprint.response(200, HealthSchema, example=_OK)
 def readyz() -> Response:
-    """Does Redis answer?"""
+    """Does Redis answer, as the primary?"""
     service().store.ping()
     return json_response(_OK)

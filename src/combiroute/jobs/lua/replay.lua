@@ -1,0 +1,2 @@
+#!lua flags=no-writes
+return replay(ARGV[1], ARGV[2])
