@@ -18,15 +18,15 @@ class RedisServer(Process):
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.client = redis.Redis("127.0.0.1", self.port, retry=None)
-        self._folder = folder
+        self.folder = folder
         self._flags = ["--appendonly", "yes", "--appendfsync", "always", "--save", "", *flags]
         self.start()
 
     def start(self):
         address = ["--bind", "127.0.0.1", "--port", self.port]
-        command = [get_binary_path(), "--dir", self._folder, *address, *self._flags]
+        command = [get_binary_path(), "--dir", self.folder, *address, *self._flags]
         # It inherits Python's deafness to SIGXFSZ, so that a file size limit acts like a full disk.
-        super().__init__(command, self._folder / "redis.log", restore_signals=False)
+        super().__init__(command, self.folder / "redis.log", restore_signals=False)
         self.wait_for_output("Ready to accept connections")
 
     def refuse_writes(self):

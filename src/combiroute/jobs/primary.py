@@ -43,6 +43,7 @@ class Primary:
         self._asking = threading.Lock()
         self._asked_at = -inf
         self._address: Address | None = None
+        self._fault = ""
 
     def doubt(self) -> None:
         """Has each connection open anew, rather than find out for itself by failing a request."""
@@ -50,30 +51,34 @@ class Primary:
 
     def address(self) -> Address | None:
         """Where the Sentinels last said that it is, or None if the URL names none."""
-        due = time.monotonic() > self._asked_at + _CHECK_SECONDS or self._address is None
-        # One thread asks, and the others go on with the last answer if there is one.
-        if self._sentinels and due and self._asking.acquire(blocking=self._address is None):
+        if not self._url.sentinels:
+            return None
+        now = time.monotonic()
+        trusted = self._address is not None and self.doubted_at < self._asked_at
+        due = not trusted or now > self._asked_at + _CHECK_SECONDS
+        # One thread asks. The others wait for it only if the last answer is in doubt.
+        if due and self._asking.acquire(blocking=not trusted):
             try:
-                self._ask_sentinels()
+                if self._asked_at < now:
+                    self._ask_sentinels()
+                    self._asked_at = time.monotonic()
             finally:
-                self._asked_at = time.monotonic()
                 self._asking.release()
+        if self._address is None:
+            raise redis.ConnectionError(f"No Sentinel names the primary: {self._fault}")
         return self._address
 
     def _ask_sentinels(self) -> None:
         if self.doubted_at > self._asked_at:
             # The one that was asked last may be cut off from the others.
             self._sentinels.rotate(-1)
-        faults = []
         for _ in range(len(self._sentinels)):
             try:
                 self._address = self._ask(self._sentinels[0])
                 return
             except redis.RedisError as error:
-                faults.append(str(error))
+                self._fault = str(error)
                 self._sentinels.rotate(-1)
-        if self._address is None:
-            raise redis.ConnectionError(f"No Sentinel names the primary. {' '.join(faults)}")
 
     def _ask(self, sentinel: dict[str, Any]) -> Address:
         timeouts = dict.fromkeys(

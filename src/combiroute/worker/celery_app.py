@@ -48,6 +48,8 @@ def create_celery(settings: Settings, run_next_job: Callable[[], None]) -> Celer
     # The pool's threads find the task through the default application.
     app.set_default()
     app.conf.update(
+        # Only for Celery's log: the transport knows the address.
+        broker_url="redis://primary",
         broker_transport=_transport(Primary(settings.redis_url)),
         accept_content=["json"],
         # Declaring a queue is a write, which a full Redis would refuse.
