@@ -47,14 +47,14 @@ def search(
     encoding, meter = _encodings[problem], Meter(budget, stop)
     if diagnosis is not None:
         encoding = encoding._replace(
-            unservable=tuple(diagnosis.unservable.keys() - problem.locked_to.keys()),
+            unservable=_omitted(problem, diagnosis),
             infeasible=diagnosis.explanation is not None,
         )
     rng = np.random.default_rng(budget.seed)
     grounded = _vehicles_with_broken_locks(problem, incumbent)
     with ThreadPool(meter) as pool:
         if grounded:
-            # Further stops can mend a locked beginning, say by bridging a missing leg.
+            # Further stops can mend a locked beginning, as by bridging a missing leg.
             _run(encoding, incumbent, pool, rng, (), _MENDING_SHARE)
             grounded = _vehicles_with_broken_locks(problem, incumbent)
         _run(encoding, incumbent, pool, rng, grounded, 1.0)
@@ -71,6 +71,14 @@ def warm_up() -> None:
     instance, types, *_ = _encodings[problem]
     whole = Region(from_plan(problem, types, [Route(0, (0,)), Route(0, (1,))]), types.counts)
     split(instance, whole, 2, np.random.default_rng(0))
+
+
+def _omitted(problem: Problem, diagnosis: Diagnosis) -> tuple[int, ...]:
+    stops = set(diagnosis.unservable)
+    for shipment in problem.shipments:
+        if stops & (ends := {shipment.pickup, shipment.delivery}):
+            stops |= ends
+    return tuple(stops - problem.locked_to.keys())
 
 
 def _vehicles_with_broken_locks(problem: Problem, incumbent: Incumbent) -> set[int]:

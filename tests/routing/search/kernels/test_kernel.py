@@ -58,9 +58,10 @@ def test_running_totals_agree_with_the_evaluator(seed):
         assert believed["distance"] == pytest.approx(truth.summary.distance)
         assert believed["missing"] == sum(map(problem.is_required, truth.unserved))
         # The evaluator may find a better choice of windows than the search has.
-        assert believed["value"] >= truth.value * (1 - 1e-9)
+        value = believed["charges"] + believed["travel"]
+        assert value >= truth.value * (1 - 1e-9)
         if all(len(stop.time_windows) < 2 for stop in problem.stops):
-            assert believed["value"] == pytest.approx(truth.value)
+            assert value == pytest.approx(truth.value)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -11,18 +11,16 @@ from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Objective, Problem, Vehicle
 from combiroute.routing.search.encoding.geometry import LegTables, lay_out
 from combiroute.routing.search.encoding.loads import LEEWAY, encode_loads
+from combiroute.routing.search.encoding.stops import encode_stops
 from combiroute.routing.search.encoding.vehicle_types import VehicleTypes
+from combiroute.routing.search.encoding.whole_day import encode_day, is_whole_day
 from combiroute.routing.search.kernels.neighbours import find_neighbours
 from combiroute.routing.search.kernels.solution.instance import (
-    ANY_TYPE,
     NEIGHBOUR,
-    NO_TYPE,
     NOWHERE,
-    STOP,
     VEHICLE_TYPE,
-    WINDOW,
+    Day,
     Features,
-    Indices,
     Instance,
     Records,
 )
@@ -30,7 +28,6 @@ from combiroute.routing.search.kernels.solution.tuning import Tuning
 
 _TINY = 15
 _IRREGULAR_RANGE = 1e7
-_DEPOTS_SAMPLED = 50
 
 
 class Encoding(NamedTuple):
@@ -54,11 +51,13 @@ class Encoding(NamedTuple):
 
 def encode(problem: Problem, tuning: Tuning) -> Encoding:
     types = VehicleTypes(problem)
-    tables = lay_out(problem.network, types.examples, len(problem.stops))
+    tables = lay_out(problem, types.examples)
+    whole_day = is_whole_day(problem, types.examples, tables)
     vehicle_types = _vehicle_types(problem, types.examples, tables)
-    loads = encode_loads(problem, types.examples)
-    stops, windows, allowed = _stops(problem, types)
-    stops["bulk"] = np.maximum(loads.demands["delivery"], loads.demands["pickup"]).sum(axis=1)
+    loads = encode_loads(problem, types.examples, whole_day=whole_day)
+    day = encode_day(problem, types.examples, tables, loads)
+    stops, windows, allowed = encode_stops(problem, types)
+    stops["bulk"] = np.maximum(loads.demands["delivery"], abs(loads.demands["pickup"])).sum(axis=1)
     skills = sorted(frozenset().union(*(stop.skills for stop in problem.stops)))
 
     neighbours = np.zeros((len(stops), min(tuning.neighbours, len(stops) - 1)), NEIGHBOUR)
@@ -72,8 +71,9 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
         # The more routes there are, the higher the heat alone keeps the longest of them.
         rate *= tuning.makespan_heat / sqrt(min(types.counts.sum(), len(stops)))
 
-    windowed = any(stop.time_windows for stop in problem.stops)
-    vehicle_types["sibling"] = types.sibling_rings(same_schedule=windowed)
+    releases = bool((stops["release"] > 0).any())
+    windowed = releases or len(day.breaks) > 0 or any(stop.time_windows for stop in problem.stops)
+    vehicle_types["sibling"] = types.sibling_rings(tables.profiles, same_schedule=windowed)
     timed = _is_timed(problem, vehicle_types)
     limited = tables.has_missing_legs or any(v.max_distance < inf for v in types.examples)
     tiny = len(stops) <= _TINY
@@ -85,16 +85,21 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
         restricted=bool(
             skills or vehicle_types["departed"].any() or max(stops["allowed_count"]) >= 0
         ),
-        linear=not (timed or limited),
+        linear=not (timed or limited or whole_day),
         regular=not (tiny or wide or tables.has_shortcuts),
-        siblings=bool((vehicle_types["sibling"] != np.arange(len(vehicle_types))).any()),
+        siblings=not whole_day
+        and bool((vehicle_types["sibling"] != np.arange(len(vehicle_types))).any()),
+        whole_day=whole_day,
+        releases=releases,
+        optional=not stops["required"].all(),
         tiny=tiny,
     )
-    required_price = _required_price(problem, vehicle_types, tables, typical_leg * rate)
+    required_price = _required_price(problem, vehicle_types, tables, day) + 4 * typical_leg * rate
     instance = Instance(
         geometry=tables.geometry,
         features=features,
         tuning=tuning,
+        day=day,
         stops=stops,
         vehicle_types=vehicle_types,
         demands=loads.demands,
@@ -106,6 +111,7 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
         held_skills=_skill_bits(skills, (vehicle.skills for vehicle in types.examples)),
         typical_leg=typical_leg,
         typical_cost=typical_leg * rate,
+        typical_time=typical_leg * (float(np.median(paces)) or 1.0),
         idle_price=required_price / 2 if problem.use_all_vehicles else 0.0,
     )
     return Encoding(instance, types, required_price, 1 / np.where(paces > 0, paces, 1.0))
@@ -113,59 +119,24 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
 
 def _vehicle_types(problem: Problem, vehicles: Sequence[Vehicle], tables: LegTables) -> Records:
     table = np.zeros(len(vehicles), VEHICLE_TYPE)
-    for row, vehicle in zip(table, vehicles, strict=True):
-        row["start"], row["end"] = vehicle.start, NOWHERE if vehicle.end is None else vehicle.end
-        row["profile"] = tables.distance_profiles[vehicle.profile]
-        row["duration_profile"] = tables.duration_profiles[vehicle.profile]
+    table["profile"], table["distance_cost"] = tables.profiles, tables.rates
+    table["duration_profile"] = tables.duration_profiles
+    for row, vehicle, ranged in zip(table, vehicles, tables.range_profiles, strict=True):
+        row["start"] = NOWHERE if vehicle.open_start else vehicle.start
+        row["end"] = NOWHERE if vehicle.end is None else vehicle.end
         if row["duration_profile"] >= 0:
             row["pace"] = 1 / vehicle.speed_factor
         elif vehicle.speed is not None:
             row["pace"] = problem.units.hour / vehicle.speed
-        row["distance_cost"] = problem.objective is Objective.DISTANCE
         if problem.objective is Objective.COST:
             row["fixed_cost"], row["time_cost"] = vehicle.fixed_cost, vehicle.time_cost
-            row["distance_cost"] = vehicle.distance_cost
         row["shift_start"], row["shift_end"] = vehicle.shift_start, vehicle.shift_end * LEEWAY
         row["latest_departure"] = vehicle.shift_start if vehicle.departed else inf
-        row["max_distance"] = min(vehicle.max_distance * LEEWAY, tables.geometry.missing_leg / 2)
+        reach = vehicle.max_distance if ranged == row["profile"] else inf
+        row["max_distance"] = min(reach * LEEWAY, tables.geometry.missing_leg / 2)
         row["max_duration"] = vehicle.max_duration * LEEWAY
         row["departed"], row["locked"] = vehicle.departed, bool(vehicle.locked_stops)
     return table
-
-
-def _stops(problem: Problem, types: VehicleTypes) -> tuple[Records, Records, Indices]:
-    table = np.zeros(len(problem.stops), STOP)
-    table["location"] = [stop.location for stop in problem.stops]
-    table["work"] = problem.stop_times
-    table["required"] = [problem.is_required(stop) for stop in range(len(table))]
-    table["penalty"] = np.where(table["required"], 0, [s.penalty or 0 for s in problem.stops])
-    table["locked"][list(problem.locked_to)] = True
-    table["remoteness"] = _remoteness(problem, types.examples, table["location"])
-
-    choices = [stop.time_windows or ((0.0, inf),) for stop in problem.stops]
-    windows = np.array([(a, b * LEEWAY) for choice in choices for a, b in choice], WINDOW)
-    table["window_count"] = [len(choice) for choice in choices]
-    table["first_window"] = table["window_count"].cumsum() - table["window_count"]
-
-    allowed: list[int] = []
-    table["allowed_count"] = -1
-    table["loaded_on"] = np.where(problem.deliveries.any(axis=1), NO_TYPE, ANY_TYPE)
-    for row, stop in zip(table, problem.stops, strict=True):
-        if stop.allowed_vehicles is not None:
-            kinds = sorted({types.of_vehicle[vehicle] for vehicle in stop.allowed_vehicles})
-            row["first_allowed"], row["allowed_count"] = len(allowed), len(kinds)
-            allowed += kinds
-            if len(stop.allowed_vehicles) == 1:
-                row["loaded_on"] = kinds[0]
-    return table, windows, np.array(allowed, np.int64)
-
-
-def _remoteness(problem: Problem, vehicles: Sequence[Vehicle], locations: Indices) -> Floats:
-    starts = sorted({(vehicle.profile, vehicle.start) for vehicle in vehicles})
-    nearest = np.full(len(locations), inf)
-    for profile, start in starts[:: 1 + len(starts) // _DEPOTS_SAMPLED]:
-        nearest = np.minimum(nearest, problem.network.distances(profile, start, locations))
-    return nearest
 
 
 def _skill_bits(skills: list[str], holders: Iterable[frozenset[str]]) -> NDArray[np.uint8]:
@@ -205,15 +176,19 @@ def _cost_per_distance(problem: Problem, types: Records, paces: Floats) -> float
     return float(np.mean(types["distance_cost"] + types["time_cost"] * paces)) or 1e-6
 
 
-def _required_price(problem: Problem, types: Records, tables: LegTables, leg_cost: float) -> float:
-    legs = len(problem.stops) + 1
+def _required_price(problem: Problem, types: Records, tables: LegTables, day: Day) -> float:
+    legs = (len(problem.stops) + 1) * np.where(day.rules["reload_count"], 2, 1)
     distance = legs * tables.longest_distance
     travel = np.where(types["duration_profile"] >= 0, legs * tables.longest_duration, distance)
     openings = [opens for stop in problem.stops for opens, _ in stop.time_windows]
-    waiting = max([*openings, types["shift_start"].max()])
-    time = waiting + problem.stop_times.sum() + travel * types["pace"]
+    openings += [*(stop.release_time for stop in problem.stops), *day.break_windows["opens"]]
+    work = (day.times["work"] + day.times["setup"]).sum(axis=1).max()
+    pauses = legs * day.rules["reload_time"] + day.rules["break_count"] * day.breaks[
+        "duration"
+    ].max(initial=0.0)
+    time = max([*openings, types["shift_start"].max()]) + work + pauses + travel * types["pace"]
     route = types["fixed_cost"] + types["distance_cost"] * distance + types["time_cost"] * time
+    route += day.rules["service_cost"] * work
     if problem.objective is Objective.MAKESPAN:
         route = 1e4 * time  # the charge for ending late grows with its square
-    penalties = sum(stop.penalty or 0.0 for stop in problem.stops)
-    return 4 * float(route.max() + penalties + leg_cost)
+    return 4 * float(route.max() + sum(map(problem.penalty_of, range(len(problem.stops)))))

@@ -1,13 +1,15 @@
 """Lays the network out for the kernels: as matrices if given or small, else as points."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.network import Network
-from combiroute.routing.model.problem import Vehicle
+from combiroute.routing.model.problem import Problem, Vehicle
+from combiroute.routing.search.encoding.tariffs import Tariff, tariffs_of
 from combiroute.routing.search.kernels.solution.instance import Geometry
 
 # Beyond these sizes a matrix outgrows the processor's cache, and measuring each leg is quicker.
@@ -17,40 +19,52 @@ MEASURED = -1
 
 
 class LegTables(NamedTuple):
+    """The lists are by vehicle. `rates` are paid on `profiles`, which may hold costs."""
+
     geometry: Geometry
-    distance_profiles: dict[str, int]
-    duration_profiles: dict[str, int]
+    profiles: list[int]
+    rates: list[float]
+    range_profiles: list[int]
+    duration_profiles: list[int]
     longest_distance: float
     longest_duration: float
     has_missing_legs: bool
     has_shortcuts: bool
 
 
-def lay_out(network: Network, vehicles: Sequence[Vehicle], stop_count: int) -> LegTables:
-    profiles = sorted({vehicle.profile for vehicle in vehicles})
-    distances = {
-        name: matrix for name in profiles if (matrix := _distances(network, name)) is not None
-    }
+def lay_out(problem: Problem, vehicles: list[Vehicle]) -> LegTables:
+    network, (tariffs, rates) = problem.network, tariffs_of(problem, vehicles)
+    ranges = [
+        Tariff(vehicle.profile) if _needs_true_distances(network, vehicle) else tariff
+        for vehicle, tariff in zip(vehicles, tariffs, strict=True)
+    ]
+    wanted = sorted({*tariffs, *ranges})
+    distances = {t: matrix for t in wanted if (matrix := _distances(network, t)) is not None}
     durations = {
-        name: matrix for name in profiles if (matrix := network.duration_matrix(name)) is not None
+        name: matrix
+        for name in sorted({vehicle.profile for vehicle in vehicles})
+        if (matrix := network.duration_matrix(name)) is not None
     }
-    points = _points(network) if len(distances) < len(profiles) else np.zeros((1, 3))
+    points = _points(network) if len(distances) < len(wanted) else np.zeros((1, 3))
     # No arc on a sphere is as much as twice its chord.
     longest = max(
         [2 * float(np.linalg.norm(np.ptp(points, axis=0))), *map(_top, distances.values())]
     )
     slowest = max(map(_top, durations.values()), default=0.0)
+    legs = (len(problem.stops) + 1) * (2 if any(vehicle.reload for vehicle in vehicles) else 1)
     geometry = Geometry(
         distances=_stack(list(distances.values())),
         durations=_stack(list(durations.values())),
         points=points,
         radius=network.units.earth_radius if network.geographic else 0.0,
-        missing_leg=2.0 * (stop_count + 1) * max(longest, slowest) or 1.0,
+        missing_leg=2.0 * legs * max(longest, slowest) or 1.0,
     )
     return LegTables(
         geometry,
-        dict.fromkeys(profiles, MEASURED) | {name: at for at, name in enumerate(distances)},
-        dict.fromkeys(profiles, MEASURED) | {name: at for at, name in enumerate(durations)},
+        _positions(tariffs, distances),
+        rates,
+        _positions(ranges, distances),
+        _positions([vehicle.profile for vehicle in vehicles], durations),
         longest,
         slowest,
         any(np.isinf(matrix.max()) for matrix in distances.values()),
@@ -58,13 +72,23 @@ def lay_out(network: Network, vehicles: Sequence[Vehicle], stop_count: int) -> L
     )
 
 
-def _distances(network: Network, profile: str) -> Floats | None:
-    if profile in network.matrices:
-        return network.matrices[profile].distances
+def _needs_true_distances(network: Network, vehicle: Vehicle) -> bool:
+    by_speed = network.duration_matrix(vehicle.profile) is None and vehicle.speed is not None
+    return by_speed or min(vehicle.max_distance, vehicle.max_trip_distance) < inf
+
+
+def _positions(keys: Sequence[Hashable], matrices: Iterable[Hashable]) -> list[int]:
+    position = {key: at for at, key in enumerate(matrices)}
+    return [position.get(key, MEASURED) for key in keys]
+
+
+def _distances(network: Network, tariff: Tariff) -> Floats | None:
+    if tariff.profile in network.matrices:
+        return tariff.matrix(network)
     everywhere = np.arange(len(network.location_ids))
     if len(everywhere) > (_LARGEST_SPHERE_MATRIX if network.geographic else _LARGEST_PLANE_MATRIX):
         return None
-    return network.distances(profile, everywhere[:, None], everywhere)
+    return network.distances(tariff.profile, everywhere[:, None], everywhere)
 
 
 def _points(network: Network) -> Floats:

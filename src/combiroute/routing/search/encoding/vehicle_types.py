@@ -43,11 +43,11 @@ class VehicleTypes:
         rest.counts[[self.of_vehicle[vehicle] for vehicle in grounded]] = 0
         return rest
 
-    def sibling_rings(self, *, same_schedule: bool) -> list[int]:
+    def sibling_rings(self, profiles: list[int], *, same_schedule: bool) -> list[int]:
         """The next of each type's siblings: those that can take over its routes as they stand."""
         families = defaultdict(list)
         for kind, vehicle in enumerate(self.examples):
-            path = (vehicle.start, vehicle.end, vehicle.profile)
+            path = (vehicle.start, vehicle.open_start, vehicle.end, vehicle.profile, profiles[kind])
             access = (vehicle.skills, self._named_by[kind], vehicle.locked_stops)
             schedule = (vehicle.speed, vehicle.speed_factor, vehicle.shift_start, vehicle.shift_end)
             families[

@@ -3,8 +3,10 @@
 from math import inf, log
 
 from combiroute.routing.jit import by_reference, inlined, kernel, subroutine
+from combiroute.routing.search.kernels.moves.clusters import cluster_size, move_cluster
 from combiroute.routing.search.kernels.moves.construction import complete, load
 from combiroute.routing.search.kernels.moves.recreate import recreate
+from combiroute.routing.search.kernels.moves.reloads import drop_needless_reloads, move_reload
 from combiroute.routing.search.kernels.moves.ruin import ruin
 from combiroute.routing.search.kernels.moves.two_opt import exchange
 from combiroute.routing.search.kernels.moves.vehicle_change import refit, right_size, shake_fleet
@@ -95,6 +97,11 @@ def _iterate(instance: Instance, state: State) -> None:
 def _propose(instance: Instance, state: State, threshold: float) -> bool:
     """Ruins and recreates, now and then after a larger change. False if it gave up."""
     control, tuning = state.control[0], instance.tuning
+    if instance.features.optional and uniform(state) < tuning.cluster_rate:
+        size = cluster_size(instance, state)
+        if size:
+            control.upgrading = instance.features.siblings
+            return move_cluster(instance, state, size)
     seed = _choose_seed(instance, state)
     control.upgrading = instance.features.siblings and uniform(state) < tuning.resize_rate
     refitting = len(state.spare) > 1 and uniform(state) < tuning.fleet_rate
@@ -109,12 +116,16 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
             if control.change < threshold or uniform(state) < 0.5:
                 return True
             seed = joint
+    if instance.features.whole_day and uniform(state) < tuning.reload_rate:
+        move_reload(instance, state, seed)
     ruin(instance, state, seed)
     if control.upgrading and uniform(state) < tuning.downsize_rate:
         right_size(instance, state)
     hopeful = refitting or not instance.features.regular
     if not recreate(instance, state, inf if hopeful else threshold + _stake(instance, state)):
         return False
+    if instance.features.whole_day:
+        drop_needless_reloads(instance, state)
     if refitting:
         refit(instance, state)
     elif instance.features.siblings:

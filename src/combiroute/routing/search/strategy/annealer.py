@@ -42,9 +42,9 @@ class Annealer:
         return Annealer(encoding, self.pool, keeper or self.keeper, self.rng, len(self._states))
 
     def reset_weights(self, factor: float = 1.0) -> None:
-        cost, leg = self._instance.typical_cost, self._instance.typical_leg
-        factor = HARD if self._rationing else factor
-        self._weights = factor * np.array([self._tuning.load_weight * cost, cost / leg, cost / leg])
+        instance, factor = self._instance, HARD if self._rationing else factor
+        rates = [self._tuning.load_weight, 1 / instance.typical_time, 1 / instance.typical_leg]
+        self._weights = factor * instance.typical_cost * np.array(rates)
         self._drought = 0
 
     def complete(self, visits: Records, *, strictly: bool = True) -> Records:
@@ -90,6 +90,7 @@ class Annealer:
             settings = self._settings(hot * (cold / hot) ** stage)._replace(
                 cooling=(cold / hot) ** ((1 - stage) / max(left, _SHORTEST_EPOCH)),
                 insistence=self._insistence(progress),
+                generosity=1 + self._tuning.generosity * min(heat, 1.0) * max(1 - 2 * stage, 0.0),
             )
             length = min(left / (1 - stage) / _EPOCHS, left)
             visits, found = self._epoch(visits, settings, length, stage)

@@ -3,7 +3,8 @@
 import threading
 import time
 from collections.abc import Sequence
-from math import inf
+from fractions import Fraction
+from math import fsum, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -20,11 +21,11 @@ _PAUSE_PER_SECOND_SPENT = 50
 
 
 class Score(NamedTuple):
-    """Lower is better."""
+    """Lower is better. `value` is a fraction, so that a huge penalty rounds no travel away."""
 
     missing: float = inf
     idle: float = inf
-    value: float = inf
+    value: Fraction | float = inf
     distance: float = inf
 
 
@@ -44,12 +45,14 @@ def best_of(regions: Sequence[Outcome], *, makespan: bool) -> Found | None:
     if len(parts) < len(regions):
         return None
     totals = [region.best_totals for region in regions]
-    missing, idle, value, distance = (sum(float(s[name]) for s in totals) for name in Score._fields)
-    ends = [float(totals["makespan"]) for totals in totals]
-    if makespan:
-        value += max(ends) - sum(ends)
+    missing, idle, charges, travel, distance = (
+        fsum(part[name] for part in totals)
+        for name in ("missing", "idle", "charges", "travel", "distance")
+    )
+    ends = [float(part["makespan"]) for part in totals]
     # Rounded, so that the order of a sum cannot outrank the tie-break.
-    score = Score(missing, idle, float(f"{value:.11g}"), distance)
+    value = Fraction(charges) + Fraction(f"{max(ends) if makespan else travel:.11g}")
+    score = Score(missing, idle, value, distance)
     return Found(score, np.concatenate(parts), max(ends))
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from combiroute.routing.search.encoding.encoder import Encoding
+from combiroute.routing.search.encoding.visits import unassigned
 from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Records
-from combiroute.routing.search.kernels.solution.state import VISIT
 from combiroute.routing.search.strategy.regions import leaning
 
 
@@ -33,8 +33,7 @@ def cross(encoding: Encoding, donor: Records, host: Records, rng: np.random.Gene
             taken[route["stop"]] = True
             spare[kind] -= 1
             room -= 1
-    left_out = [(stop, 0, NO_TYPE, True) for stop in host["stop"][~taken[host["stop"]]]]
-    return np.concatenate([*child, np.array(left_out, VISIT)])
+    return np.concatenate([*child, unassigned(host["stop"][~taken[host["stop"]]])])
 
 
 def _routes(visits: Records) -> list[Records]:

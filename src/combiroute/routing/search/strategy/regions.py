@@ -43,8 +43,7 @@ def split(instance: Instance, whole: Region, count: int, rng: np.random.Generato
 def _bisect(
     instance: Instance, visits: Records, count: int, rng: np.random.Generator
 ) -> list[Records]:
-    route_of = visits["first"].cumsum() - 1
-    if count == 1 or route_of[-1] == 0:
+    if count == 1 or (route_of := _groups(instance, visits)).max() == 0:
         return [visits]
     sizes = np.bincount(route_of)
     lean = np.bincount(route_of, leaning(instance, visits, rng)) / sizes
@@ -58,6 +57,16 @@ def _bisect(
         *_bisect(instance, visits[near[route_of]], count // 2, rng),
         *_bisect(instance, visits[~near[route_of]], count - count // 2, rng),
     ]
+
+
+def _groups(instance: Instance, visits: Records) -> Indices:
+    """Numbers what must stay together: routes, and the ends of a shipment that is left out."""
+    groups = visits["first"].cumsum() - 1
+    if not instance.features.whole_day:
+        return groups
+    by_stop, partners = np.full(len(instance.stops) + 1, len(visits)), instance.stops["partner"]
+    by_stop[visits["stop"]] = groups
+    return np.unique(np.minimum(groups, by_stop[partners[visits["stop"]]]), return_inverse=True)[1]
 
 
 def leaning(instance: Instance, visits: Records, rng: np.random.Generator) -> Floats:

@@ -31,6 +31,7 @@ class EpochSettings(NamedTuple):
     distance_weight: float
     temperature: float
     relative_width: float
+    generosity: float = 1.0
     cooling: float = 1.0
     insistence: float = 0.0
 

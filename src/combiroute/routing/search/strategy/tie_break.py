@@ -19,7 +19,7 @@ def within_makespan(
     stops["required"], stops["penalty"] = True, 0.0
     price = instance.geometry.missing_leg * 4
     instance = instance._replace(
-        features=instance.features._replace(makespan=False),
+        features=instance.features._replace(makespan=False, optional=False),
         vehicle_types=types,
         stops=stops,
         typical_cost=instance.typical_leg,

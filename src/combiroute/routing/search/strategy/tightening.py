@@ -4,6 +4,8 @@ Annealing spreads the work evenly, but stalls on the few stops that are hard to 
 those are left out until their rising prices make easier stops give way, as in fleet minimisation.
 """
 
+from fractions import Fraction
+
 import numpy as np
 
 from combiroute.routing.search.encoding.encoder import Encoding
@@ -49,6 +51,6 @@ def _saving_time(encoding: Encoding, best: Found) -> tuple[Encoding, Records]:
 def _with_left_out(found: Found, before: Found) -> Found:
     """Scores `found` by the problem's own objective. It serves the same stops as `before`."""
     left_out = before.visits[before.visits["vehicle_type"] == NO_TYPE]
-    value = before.score.value - before.makespan + found.makespan
+    value = before.score.value + Fraction(found.makespan - before.makespan)
     score = before.score._replace(idle=found.score.idle, value=value, distance=found.score.distance)
     return Found(score, np.concatenate([found.visits, left_out]), found.makespan)

@@ -1,11 +1,10 @@
 """Brings a plan into a state, and completes it greedily."""
 
 from combiroute.routing.jit import subroutine
-from combiroute.routing.search.kernels.moves.recreate import place
-from combiroute.routing.search.kernels.solution.cost import skipping_cost
+from combiroute.routing.search.kernels.moves.recreate import place, price_of
 from combiroute.routing.search.kernels.solution.editing import link, open_route, rebuild
-from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance, Records
-from combiroute.routing.search.kernels.solution.journal import commit
+from combiroute.routing.search.kernels.solution.instance import NO_TYPE, NOWHERE, Instance, Records
+from combiroute.routing.search.kernels.solution.journal import commit, undo
 from combiroute.routing.search.kernels.solution.state import (
     ELSEWHERE,
     UNASSIGNED,
@@ -25,6 +24,7 @@ def load(instance: Instance, state: State, visits: Records) -> None:
         visit = visits[entry]
         state.members[entry] = visit.stop
         state.nodes[visit.stop].route, state.nodes[visit.stop].window = UNASSIGNED, visit.window
+        state.nodes[visit.stop].reload = visit.reload
         if visit.vehicle_type == NO_TYPE:
             continue
         if visit.first:
@@ -44,7 +44,14 @@ def complete(instance: Instance, state: State, halt: Records) -> None:
     for entry in range(state.control[0].members):
         stop = state.members[entry]
         if state.nodes[stop].route == UNASSIGNED and not halt[0]:
-            place(instance, state, stop, skipping_cost(instance, state, stop))
+            price = price_of(instance, state, stop)
+            place(instance, state, stop, price)
+            # In a whole day a place's cost is an estimate, which the route's walk may belie.
+            if (
+                instance.features.whole_day
+                and state.control[0].change > price + instance.idle_price
+            ):
+                undo(instance, state)
             commit(state)
 
 
@@ -58,4 +65,5 @@ def _clear(instance: Instance, state: State) -> None:
     for index in range(len(state.routes)):
         route = state.routes[index]
         route.vehicle_type, route.size, route.cost = NO_TYPE, 0, 0.0
+        state.nodes[start_of(state, index)].reload = NOWHERE
         state.nodes[start_of(state, index)].route = state.nodes[end_of(state, index)].route = index

@@ -1,14 +1,16 @@
 """What it costs to put one stop at one place, in constant time per compartment."""
 
 from math import inf
-from typing import NamedTuple
 
 from combiroute.routing.jit import inlined, subroutine
+from combiroute.routing.search.kernels.moves import day_insertion
+from combiroute.routing.search.kernels.moves.choice import NO_NODE, Placement, blinks
 from combiroute.routing.search.kernels.solution import cost, segments
 from combiroute.routing.search.kernels.solution.instance import (
     NO_TYPE,
     Instance,
     distance,
+    may_reload,
     may_serve,
     travel,
 )
@@ -20,18 +22,7 @@ from combiroute.routing.search.kernels.solution.segments import (
     stop_load,
     stop_span,
 )
-from combiroute.routing.search.kernels.solution.state import State, uniform
-
-NO_NODE = -1
-
-
-class Placement(NamedTuple):
-    """After the node `before`, or without one in a new route; without a type, nowhere."""
-
-    cost: float
-    before: int
-    window: int
-    vehicle_type: int
+from combiroute.routing.search.kernels.solution.state import State
 
 
 @inlined
@@ -43,6 +34,8 @@ def make_offer(instance: Instance, state: State, stop: int, index: int) -> None:
         route.least_extra = inf
         return
     overload = _least_overload(instance, state, stop, index, route.vehicle_type)
+    if instance.features.whole_day and may_reload(instance, route.vehicle_type):
+        overload = 0.0
     route.least_extra = state.control[0].load_weight * (overload - route.overload)
     if instance.features.siblings and overload > route.overload and state.control[0].upgrading:
         _offer_upgrade(instance, state, stop, index)
@@ -90,6 +83,8 @@ def try_after(
     instance: Instance, state: State, stop: int, before: int, best: Placement
 ) -> Placement:
     """The better of `best` and the place after `before`, whose route has made its offer."""
+    if instance.features.whole_day:
+        return day_insertion.try_after(instance, state, stop, before, best)
     node = state.nodes[before]
     following, route = state.nodes[node.next], state.routes[node.route]
     vehicle, here = instance.vehicle_types[route.offered_type], state.nodes[stop].location
@@ -102,8 +97,7 @@ def try_after(
         found = Placement(floor, before, 0, route.offered_type)
     else:
         found = _appraise(instance, state, stop, before, (inward, outward))
-    # A blink, overlooking a better place, keeps the greedy choice from always repeating itself.
-    if found.cost < best.cost and uniform(state) >= state.control[0].blink_rate:
+    if found.cost < best.cost and not blinks(state):
         return found
     return best
 
@@ -113,6 +107,8 @@ def try_alone(
     instance: Instance, state: State, stop: int, vehicle_type: int, best: Placement
 ) -> Placement:
     """The better of `best` and a new route for this stop alone."""
+    if instance.features.whole_day:
+        return day_insertion.try_alone(instance, state, stop, vehicle_type, best)
     vehicle, here = instance.vehicle_types[vehicle_type], state.nodes[stop].location
     inward = distance(instance.geometry, vehicle.profile, vehicle.start, here)
     outward = distance(instance.geometry, vehicle.profile, here, vehicle.end)
@@ -130,7 +126,7 @@ def try_alone(
         span = join_spans(span, time_out, segments.end_span(vehicle))
         usage = cost.scheduled(inward + outward, overload, span)
         extra = cost.route_cost(instance, state, vehicle, usage) - instance.idle_price
-        if extra < best.cost and uniform(state) >= state.control[0].blink_rate:
+        if extra < best.cost and not blinks(state):
             best = Placement(extra, NO_NODE, window, vehicle_type)
     return best
 

@@ -1,14 +1,14 @@
 """Finds the cheapest place for a stop, looking near it first and further only if need be."""
 
 from combiroute.routing.jit import inlined, subroutine
-from combiroute.routing.search.kernels.moves.insertion import (
-    NO_NODE,
-    Placement,
-    make_offer,
-    try_after,
-    try_alone,
+from combiroute.routing.search.kernels.moves.choice import NO_NODE, Placement
+from combiroute.routing.search.kernels.moves.day_insertion import try_between_trips
+from combiroute.routing.search.kernels.moves.insertion import make_offer, try_after, try_alone
+from combiroute.routing.search.kernels.moves.shipment_insertion import (
+    in_far_routes,
+    in_nearby_routes,
 )
-from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance
+from combiroute.routing.search.kernels.solution.instance import NO_PARTNER, NO_TYPE, Instance
 from combiroute.routing.search.kernels.solution.state import State, below, end_of, start_of
 
 _TYPES_SAMPLED = 12
@@ -16,9 +16,14 @@ _TYPES_SAMPLED = 12
 
 @subroutine
 def cheapest_placement(instance: Instance, state: State, stop: int, limit: float) -> Placement:
-    """Nowhere, if no place costs less than `limit`."""
+    """Nowhere, if no place costs less than `limit`. A shipment is placed by its pickup."""
     state.control[0].insertions += 1
-    best, settled = _beside_neighbours(instance, state, stop, Placement(limit, NO_NODE, 0, NO_TYPE))
+    best = Placement(limit, NO_NODE, 0, NO_TYPE)
+    if instance.stops[stop].partner != NO_PARTNER:
+        best = in_nearby_routes(instance, state, stop, best)
+        best = _in_new_route(instance, state, stop, best, False)
+        return in_far_routes(instance, state, stop, best)
+    best, settled = _beside_neighbours(instance, state, stop, best)
     best = _in_new_route(instance, state, stop, best, settled)
     if state.control[0].constructing and instance.features.regular:
         # A first plan is better with too many routes than with routes that roam.
@@ -66,6 +71,8 @@ def _enter_route(
     if route.least_extra < best.cost:
         best = try_after(instance, state, stop, start_of(state, index), best)
         best = try_after(instance, state, stop, state.nodes[end_of(state, index)].previous, best)
+        if instance.features.whole_day:
+            best = try_between_trips(instance, state, stop, index, best)
     return best
 
 

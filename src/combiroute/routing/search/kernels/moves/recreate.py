@@ -3,13 +3,22 @@
 from math import inf
 
 from combiroute.routing.jit import inlined, subroutine
-from combiroute.routing.search.kernels.moves.insertion import NO_NODE, Placement, try_alone
+from combiroute.routing.search.kernels.moves.choice import NO_NODE, Placement
+from combiroute.routing.search.kernels.moves.insertion import try_alone
 from combiroute.routing.search.kernels.moves.placement import cheapest_placement
 from combiroute.routing.search.kernels.solution.cost import skipping_cost
-from combiroute.routing.search.kernels.solution.editing import insert, open_route
-from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance
+from combiroute.routing.search.kernels.solution.editing import insert, open_route, splice
+from combiroute.routing.search.kernels.solution.instance import NO_PARTNER, NO_TYPE, Instance
 from combiroute.routing.search.kernels.solution.journal import hand_over, save_route
-from combiroute.routing.search.kernels.solution.state import UNASSIGNED, State, below, uniform
+from combiroute.routing.search.kernels.solution.measures import remeasure
+from combiroute.routing.search.kernels.solution.state import (
+    ELSEWHERE,
+    PENDING,
+    UNASSIGNED,
+    State,
+    below,
+    uniform,
+)
 
 
 @subroutine
@@ -22,22 +31,44 @@ def recreate(instance: Instance, state: State, allowance: float) -> bool:
     eager = 0
     if state.totals[0].absent and uniform(state) < tuning.eager_rate:
         eager = 1 + below(state, control.pending)
+    return insert_pending(instance, state, allowance, eager, opening)
+
+
+@subroutine
+def insert_pending(
+    instance: Instance, state: State, allowance: float, eager: int, opening: bool
+) -> bool:
+    """The first `eager` go in whether or not they pay; if `opening`, the first in a new route."""
+    control = state.control[0]
     for turn in range(control.pending):
         stop = state.pending[turn]
-        price = inf if turn < eager else skipping_cost(instance, state, stop)
+        if state.nodes[stop].route != PENDING:
+            continue
+        price = inf if turn < eager else price_of(instance, state, stop)
         left = allowance - control.change
         if turn == 0 and opening and _start_route(instance, state, stop):
             continue
         if not place(instance, state, stop, min(price, left)):
             if price >= left and left < inf:
                 return False
-            control.change += skipping_cost(instance, state, stop)
+            control.change += price_of(instance, state, stop)
     return True
+
+
+@inlined
+def price_of(instance: Instance, state: State, stop: int) -> float:
+    """Of leaving the stop out, and with it the other end of its shipment."""
+    price, partner = skipping_cost(instance, state, stop), instance.stops[stop].partner
+    return price if partner == NO_PARTNER else price + skipping_cost(instance, state, partner)
 
 
 @subroutine
 def place(instance: Instance, state: State, stop: int, limit: float) -> bool:
     """Leaves the stop unassigned if no place costs less than `limit`."""
+    if _is_parted(instance, state, stop):
+        state.nodes[stop].route = UNASSIGNED
+        return False
+    stop = _pickup_of(instance, stop)
     return _carry_out(instance, state, stop, cheapest_placement(instance, state, stop, limit))
 
 
@@ -45,23 +76,48 @@ def place(instance: Instance, state: State, stop: int, limit: float) -> bool:
 def _start_route(instance: Instance, state: State, stop: int) -> bool:
     """A new route seldom pays for its first stop, so greed alone would not open one."""
     vehicle_type = below(state, len(state.spare))
-    if state.spare[vehicle_type] == 0:
+    if state.spare[vehicle_type] == 0 or _is_parted(instance, state, stop):
         return False
+    stop = _pickup_of(instance, stop)
     alone = try_alone(instance, state, stop, vehicle_type, Placement(inf, NO_NODE, 0, NO_TYPE))
     return _carry_out(instance, state, stop, alone)
 
 
+@inlined
+def _pickup_of(instance: Instance, stop: int) -> int:
+    facts = instance.stops[stop]
+    return int(facts.partner) if facts.partner != NO_PARTNER and facts.shipping < 0 else stop
+
+
+@inlined
+def _is_parted(instance: Instance, state: State, stop: int) -> bool:
+    partner = instance.stops[stop].partner
+    return bool(partner != NO_PARTNER and state.nodes[partner].route == ELSEWHERE)
+
+
 @subroutine
 def _carry_out(instance: Instance, state: State, stop: int, placement: Placement) -> bool:
+    partner = instance.stops[stop].partner
     if placement.vehicle_type == NO_TYPE:
         state.nodes[stop].route = UNASSIGNED
+        if partner != NO_PARTNER:
+            state.nodes[partner].route = UNASSIGNED
         return False
     before = placement.before
     if before == NO_NODE:
         before = open_route(instance, state, placement.vehicle_type)
-    save_route(state, state.nodes[before].route)
-    hand_over(state, state.nodes[before].route, placement.vehicle_type)
-    insert(instance, state, stop, before, placement.window)
+    index = state.nodes[before].route
+    save_route(state, index)
+    hand_over(state, index, placement.vehicle_type)
+    if not instance.features.whole_day:
+        insert(instance, state, stop, before, placement.window)
+        return True
+    choice = state.walk.choice[0]
+    splice(state, stop, before, placement.window, (choice.reload_before, choice.reload_after))
+    if partner != NO_PARTNER:
+        reloads = choice.partner_reload_before, choice.partner_reload_after
+        splice(state, partner, choice.partner_before, choice.partner_window, reloads)
+    remeasure(instance, state, index)
     return True
 
 

@@ -2,7 +2,8 @@
 
 from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.search.kernels.solution.editing import enqueue, remove
-from combiroute.routing.search.kernels.solution.instance import Instance
+from combiroute.routing.search.kernels.solution.instance import NO_PARTNER, Instance
+from combiroute.routing.search.kernels.solution.measures import remeasure
 from combiroute.routing.search.kernels.solution.state import (
     UNASSIGNED,
     State,
@@ -20,6 +21,23 @@ def ruin(instance: Instance, state: State, seed: int) -> None:
         stop = state.absent[below(state, state.totals[0].absent)]
         if state.nodes[stop].route == UNASSIGNED:
             enqueue(state, stop)
+    settle(instance, state)
+
+
+@subroutine
+def settle(instance: Instance, state: State) -> None:
+    """In a whole day, queues the other end of each pending shipment and measures what is left."""
+    if not instance.features.whole_day:
+        return
+    control = state.control[0]
+    for turn in range(control.pending):
+        partner = instance.stops[state.pending[turn]].partner
+        if partner != NO_PARTNER and state.nodes[partner].route >= 0:
+            remove(instance, state, partner, 1)
+        elif partner != NO_PARTNER and state.nodes[partner].route == UNASSIGNED:
+            enqueue(state, partner)
+    for entry in range(control.saved_routes):
+        remeasure(instance, state, state.saved_route_ids[entry])
 
 
 @inlined
@@ -57,7 +75,7 @@ def _remove_string(instance: Instance, state: State, stop: int, length: int) -> 
         kept = 1
         while uniform(state) < instance.tuning.split_growth:
             kept += 1
-    first, found = _string_around(state, stop, length + kept)
+    first, found = string_around(state, stop, length + kept)
     length = min(length, found)
     if found == length or length == 1:
         remove(instance, state, first, length)
@@ -70,7 +88,7 @@ def _remove_string(instance: Instance, state: State, stop: int, length: int) -> 
 
 
 @inlined
-def _string_around(state: State, stop: int, length: int) -> tuple[int, int]:
+def string_around(state: State, stop: int, length: int) -> tuple[int, int]:
     """The first stop and the length of a random string through `stop`, cut short if need be."""
     nodes = state.nodes
     first, last, found = stop, stop, 1

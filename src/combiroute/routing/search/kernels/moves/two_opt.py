@@ -2,7 +2,7 @@
 
 from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.search.kernels.solution.editing import link, may_serve_from, rebuild
-from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance, distance
+from combiroute.routing.search.kernels.solution.instance import NO_TYPE, NOWHERE, Instance, distance
 from combiroute.routing.search.kernels.solution.journal import hand_over, save_route
 from combiroute.routing.search.kernels.solution.state import (
     State,
@@ -47,8 +47,7 @@ def _added_distance(instance: Instance, state: State, one: int, two: int, revers
     profile = instance.vehicle_types[state.routes[first.route].vehicle_type].profile
     if reversing:
         added = distance(instance.geometry, profile, first.location, second.location)
-        if after_first >= 0:
-            added += distance(instance.geometry, profile, after_first, after_second)
+        added += distance(instance.geometry, profile, after_first, after_second)
     else:
         added = distance(instance.geometry, profile, first.location, after_second)
         added += distance(instance.geometry, profile, second.location, after_first)
@@ -75,6 +74,8 @@ def _reverse_between(instance: Instance, state: State, one: int, two: int) -> bo
     while is_stop(state, node) and node != two:
         node = nodes[node].next
     before, last = (one, two) if node == two else (two, one)
+    if not _is_reversible(instance, state, before, last):
+        return False
     save_route(state, index)
     _reverse(state, nodes[before].next, last)
     rebuild(instance, state, index)
@@ -87,7 +88,15 @@ def _exchange_tails(instance: Instance, state: State, one: int, two: int, revers
     nodes = state.nodes
     first, second = nodes[one].route, nodes[two].route
     leading = nodes[start_of(state, second)].next
-    if reversing and not is_movable(state, leading):
+    start, last = start_of(state, second), nodes[end_of(state, second)].previous
+    if reversing and not (
+        is_movable(state, leading) and _is_reversible(instance, state, start, last)
+    ):
+        return False
+    if (
+        instance.features.whole_day
+        and state.walk.heads[one].shipments + state.walk.heads[two].shipments
+    ):
         return False
     taken = leading if reversing else nodes[two].next
     if not (
@@ -98,8 +107,8 @@ def _exchange_tails(instance: Instance, state: State, one: int, two: int, revers
     save_route(state, first)
     save_route(state, second)
     if reversing:
-        two = nodes[two].next if is_stop(state, nodes[two].next) else start_of(state, second)
-        _reverse(state, leading, nodes[end_of(state, second)].previous)
+        two = nodes[two].next if is_stop(state, nodes[two].next) else start
+        _reverse(state, leading, last)
     first_tail = nodes[one].next, nodes[end_of(state, first)].previous
     second_tail = nodes[two].next, nodes[end_of(state, second)].previous
     _attach(instance, state, one, second_tail)
@@ -117,6 +126,18 @@ def _attach(instance: Instance, state: State, before: int, tail: tuple[int, int]
     rebuild(instance, state, index)
     if state.routes[index].size == 0:
         hand_over(state, index, NO_TYPE)
+
+
+@subroutine
+def _is_reversible(instance: Instance, state: State, before: int, last: int) -> bool:
+    """Whether the stops after `before`, up to `last`, are of one trip and have no shipment."""
+    node = before
+    while instance.features.whole_day and node != last:
+        following = state.nodes[node].next
+        if state.nodes[node].reload != NOWHERE or instance.stops[following].shipping:
+            return False
+        node = following
+    return bool(state.nodes[last].reload == NOWHERE)
 
 
 @subroutine

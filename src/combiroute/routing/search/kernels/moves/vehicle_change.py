@@ -85,7 +85,7 @@ def _partner(instance: Instance, state: State, seed: int) -> int:
 def _shed_overload(instance: Instance, state: State, index: int) -> None:
     route, from_front = state.routes[index], uniform(state) < 0.5
     for _ in range(int(2 * instance.tuning.mean_removed)):
-        if route.overload == 0:
+        if route.overload == 0 or instance.features.whole_day:
             return
         first, last = state.nodes[start_of(state, index)], state.nodes[end_of(state, index)]
         remove(instance, state, first.next if from_front else last.previous, 1)

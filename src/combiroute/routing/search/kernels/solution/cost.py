@@ -16,29 +16,46 @@ class Usage(NamedTuple):
     duration: float
     end: float
     warp: float
+    overrun: float  # of the limits that `distance` does not show
+    service_cost: float
 
 
 @inlined
 def usage_of(route: Record) -> Usage:
-    return Usage(route.distance, route.overload, route.duration, route.end, route.warp)
+    return Usage(
+        route.distance,
+        route.overload,
+        route.duration,
+        route.end,
+        route.warp,
+        route.overrun,
+        route.service_cost,
+    )
+
+
+@inlined
+def write_usage(route: Record, usage: Usage) -> None:
+    route.distance, route.overload, route.duration, route.end, route.warp = usage[:5]
+    route.overrun, route.service_cost = usage.overrun, usage.service_cost
 
 
 @inlined
 def unscheduled(vehicle: Record, distance: float, overload: float, busy: float) -> Usage:
     """The usage of a route that never waits."""
     end = vehicle.shift_start + busy
-    return Usage(distance, overload, busy, end, max(end - vehicle.shift_end, 0.0))
+    return Usage(distance, overload, busy, end, max(end - vehicle.shift_end, 0.0), 0.0, 0.0)
 
 
 @inlined
 def scheduled(distance: float, overload: float, span: Span) -> Usage:
-    return Usage(distance, overload, span.duration, span.earliest + span.duration, span.warp)
+    end = span.earliest + span.duration
+    return Usage(distance, overload, span.duration, end, span.warp, 0.0, 0.0)
 
 
 @inlined
 def with_sibling(instance: Instance, vehicle: Record, route: Record, overload: float) -> Usage:
     if instance.features.windows:
-        return Usage(route.distance, overload, route.duration, route.end, route.warp)
+        return Usage(route.distance, overload, route.duration, route.end, route.warp, 0.0, 0.0)
     return unscheduled(vehicle, route.distance, overload, route.travel * vehicle.pace + route.work)
 
 
@@ -54,19 +71,20 @@ def overtime(vehicle: Record, usage: Usage) -> float:
 
 @inlined
 def overrun(vehicle: Record, usage: Usage) -> float:
-    return max(usage.distance - float(vehicle.max_distance), 0.0)
+    return usage.overrun + max(usage.distance - float(vehicle.max_distance), 0.0)
 
 
 @inlined
 def running_cost(vehicle: Record, usage: Usage) -> float:
     variable = vehicle.distance_cost * usage.distance + vehicle.time_cost * usage.duration
-    return float(vehicle.fixed_cost + variable)
+    return float(variable + usage.service_cost)
 
 
 @inlined
 def route_cost(instance: Instance, state: State, vehicle: Record, usage: Usage) -> float:
     control = state.control[0]
-    cost = running_cost(vehicle, usage) + float(control.load_weight) * usage.overload
+    cost = float(vehicle.fixed_cost) + running_cost(vehicle, usage)
+    cost += float(control.load_weight) * usage.overload
     if instance.features.linear:
         return cost
     cost += float(control.time_weight) * overtime(vehicle, usage)
@@ -93,5 +111,6 @@ def marginal_rate(instance: Instance, state: State, vehicle: Record, usage: Usag
 
 @inlined
 def skipping_cost(instance: Instance, state: State, stop: int) -> float:
-    scale = 1.0 if instance.stops[stop].required else state.control[0].penalty_scale
+    control = state.control[0]
+    scale = 1.0 if instance.stops[stop].required else control.penalty_scale * control.generosity
     return float(state.prices[stop] * scale)

@@ -1,7 +1,12 @@
 """The edits that every move is made of. Each is written to the journal."""
 
 from combiroute.routing.jit import inlined, subroutine
-from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance, may_serve
+from combiroute.routing.search.kernels.solution.instance import (
+    NO_TYPE,
+    NOWHERE,
+    Instance,
+    may_serve,
+)
 from combiroute.routing.search.kernels.solution.journal import hand_over, save_node, save_route
 from combiroute.routing.search.kernels.solution.measures import (
     measure_leg,
@@ -16,6 +21,7 @@ from combiroute.routing.search.kernels.solution.state import (
     is_stop,
     start_of,
 )
+from combiroute.routing.search.kernels.whole_day.places import fitting_reload
 
 
 @inlined
@@ -37,14 +43,18 @@ def enqueue(state: State, stop: int) -> None:
 
 @subroutine
 def remove(instance: Instance, state: State, first: int, count: int) -> int:
-    """Queues `count` stops from `first` on for insertion, and returns the node after them."""
+    """Queues `count` stops from `first` on for insertion, and returns the node after them.
+
+    A walk is dear, so in a whole day the route is not measured until `ruin.settle`.
+    """
     index, before = state.nodes[first].route, state.nodes[first].previous
     save_route(state, index)
     route = state.routes[index]
     route.distance -= state.nodes[before].leg
     route.travel -= state.nodes[before].travel
-    after = first
+    after, reload = first, state.nodes[before].reload
     for _ in range(count):
+        reload = max(reload, state.nodes[after].reload)
         _count_stop(instance, state, index, after, -1.0)
         enqueue(state, after)
         after = state.nodes[after].next
@@ -52,8 +62,12 @@ def remove(instance: Instance, state: State, first: int, count: int) -> int:
     measure_leg(instance, state, instance.vehicle_types[route.vehicle_type], before)
     route.distance += state.nodes[before].leg
     route.travel += state.nodes[before].travel
-    summarise(instance, state, index, after, before)
-    reprice(instance, state, index)
+    if instance.features.whole_day:
+        between_stops = is_stop(state, before) and is_stop(state, after)
+        state.nodes[before].reload = reload if between_stops else NOWHERE
+    else:
+        summarise(instance, state, index, after, before)
+        reprice(instance, state, index)
     if route.size == 0:
         hand_over(state, index, NO_TYPE)
     return after
@@ -77,6 +91,16 @@ def insert(instance: Instance, state: State, stop: int, before: int, window: int
     _count_stop(instance, state, index, stop, 1.0)
     summarise(instance, state, index, stop, stop)
     reprice(instance, state, index)
+
+
+@inlined
+def splice(state: State, stop: int, before: int, window: int, reloads: tuple[int, int]) -> None:
+    """Links a stop in, between the given reloads, for a route that will then be walked."""
+    index, after = state.nodes[before].route, state.nodes[before].next
+    link(state, before, stop)
+    link(state, stop, after)
+    state.nodes[stop].route, state.nodes[stop].window = index, window
+    state.nodes[before].reload, state.nodes[stop].reload = reloads
 
 
 @subroutine
@@ -105,6 +129,8 @@ def rebuild(instance: Instance, state: State, index: int) -> None:
     while node != end:
         save_node(state, node)
         state.nodes[node].route = index
+        if state.nodes[node].reload != NOWHERE:
+            state.nodes[node].reload = fitting_reload(instance, state, index, node)
         measure_leg(instance, state, vehicle, node)
         node = state.nodes[node].next
     remeasure(instance, state, index)

@@ -14,7 +14,8 @@ Record = Any
 Records = NDArray[Any]
 Indices = NDArray[np.int64]
 
-NOWHERE = -1  # where an open route ends
+NOWHERE = -1  # where an open route starts or ends, and the place of no reload
+NO_PARTNER = -1
 NO_TYPE = -1
 ANY_TYPE = -2
 
@@ -34,6 +35,9 @@ STOP = record(
     first_allowed=int,
     allowed_count=int,  # negative if every vehicle is allowed
     loaded_on=int,  # the departed vehicle type that carries its delivery
+    partner=int,  # the other end of its shipment, unless that is locked
+    shipping=int,  # 1 where a shipment comes on board, and -1 where one leaves
+    release=float,
     required=bool,
     locked=bool,
 )
@@ -55,13 +59,47 @@ VEHICLE_TYPE = record(
     departed=bool,
     locked=bool,
 )
-DEMAND = record(delivery=float, pickup=float)
+# The rest of a vehicle type. Each `first_` and count is a run of rows in another table.
+DAY_RULES = record(
+    range_profile=int,  # true distances, since `profile` may hold costs
+    times_row=int,
+    first_end=int,
+    end_count=int,
+    first_reload=int,
+    reload_count=int,
+    first_break=int,
+    break_count=int,
+    schedules=int,  # how many are kept for each head
+    first_hold=int,
+    layout_count=int,
+    compartment_count=int,  # they follow a row of fixed capacities
+    reload_time=float,
+    max_reloads=float,
+    max_stops=float,
+    max_range=float,
+    max_trip_range=float,
+    max_travel_time=float,
+    service_cost=float,
+)
+BREAK = record(
+    duration=float,
+    first_window=int,
+    window_count=int,
+    done_by=float,  # the earliest departure after it and all earlier breaks
+    begin_by=float,  # the latest end before it and all later breaks
+    limits_load=bool,
+)
+STOP_TIME = record(work=float, setup=float)
+DEMAND = record(delivery=float, pickup=float)  # a shipment's delivery is a negative pickup
 WINDOW = record(opens=float, closes=float)
 NEIGHBOUR = record(stop=int, distance=float)
 
 
 class Geometry(NamedTuple):
-    """Profiles index `distances`. A negative profile is measured between `points` as needed."""
+    """Profiles index `distances`. A negative profile is measured between `points` as needed.
+
+    Where driving time or a matrix of costs is charged, a profile's "distances" are those costs.
+    """
 
     distances: Floats
     durations: Floats
@@ -70,16 +108,31 @@ class Geometry(NamedTuple):
     missing_leg: float  # stands for a leg that does not exist; longer than any vehicle may travel
 
 
+class Day(NamedTuple):
+    """The rules that only the kernels in `whole_day` know."""
+
+    rules: Records  # by vehicle type
+    times: Records  # row by stop
+    places: Indices  # of ends and of reloads
+    breaks: Records
+    break_windows: Records
+    break_loads: Floats  # break by compartment
+    holds: Floats  # a layout or an assignable compartment, by compartment
+
+
 class Features(NamedTuple):
     """What the problem uses, so that the kernels can skip the rest."""
 
     mixed_loads: bool  # some compartment both delivers and collects, so order matters
-    windows: bool
+    windows: bool  # a vehicle may have to wait
     makespan: bool
     restricted: bool  # some vehicle may not serve some stop
     linear: bool  # distance and total load alone decide a route's cost
     regular: bool  # legs are of like size, so running sums are accurate and insertions add cost
     siblings: bool  # some routes can change vehicle without being measured anew
+    whole_day: bool  # some rule in `Day` is in use, so routes are measured by walking them
+    releases: bool
+    optional: bool  # some stop may be skipped
     tiny: bool  # so small that no shortcut is worth its risk
 
 
@@ -89,6 +142,7 @@ class Instance(NamedTuple):
     geometry: Geometry
     features: Features
     tuning: Tuning
+    day: Day
     stops: Records
     vehicle_types: Records
     demands: Records  # stop by compartment
@@ -100,6 +154,7 @@ class Instance(NamedTuple):
     held_skills: NDArray[np.uint8]
     typical_leg: float
     typical_cost: float  # of that leg
+    typical_time: float
     idle_price: float  # of a vehicle left at home when all must be used
 
 
@@ -112,8 +167,14 @@ def chord(points: Floats, origin: int, destination: int) -> float:
 
 
 @inlined
+def is_open(origin: int, destination: int) -> bool:
+    """Whether either place is `NOWHERE`."""
+    return (origin | destination) < 0
+
+
+@inlined
 def distance(geometry: Geometry, profile: int, origin: int, destination: int) -> float:
-    if destination == NOWHERE:
+    if is_open(origin, destination):
         return 0.0
     if profile >= 0:
         return min(float(geometry.distances[profile, origin, destination]), geometry.missing_leg)
@@ -126,10 +187,23 @@ def distance(geometry: Geometry, profile: int, origin: int, destination: int) ->
 @inlined
 def travel(geometry: Geometry, vehicle: Record, origin: int, destination: int, leg: float) -> float:
     """A leg's time before the vehicle's `pace` is applied, given its distance `leg`."""
-    if vehicle.duration_profile < 0 or destination == NOWHERE:
+    if vehicle.duration_profile < 0 or is_open(origin, destination):
         return leg
     duration = float(geometry.durations[vehicle.duration_profile, origin, destination])
     return min(duration, geometry.missing_leg)
+
+
+@inlined
+def is_left_behind(instance: Instance, vehicle_type: int, stop: int) -> bool:
+    """Whether the vehicle has departed without the stop's delivery."""
+    needs = instance.stops[stop]
+    loaded = needs.loaded_on == ANY_TYPE or needs.loaded_on == vehicle_type
+    return bool(instance.vehicle_types[vehicle_type].departed and not loaded)
+
+
+@inlined
+def may_reload(instance: Instance, vehicle_type: int) -> bool:
+    return bool(instance.day.rules[vehicle_type].reload_count > 0)
 
 
 @inlined
@@ -137,8 +211,7 @@ def may_serve(instance: Instance, vehicle_type: int, stop: int) -> bool:
     if not instance.features.restricted:
         return True
     needs = instance.stops[stop]
-    loaded = needs.loaded_on == ANY_TYPE or needs.loaded_on == vehicle_type
-    if instance.vehicle_types[vehicle_type].departed and not loaded:
+    if is_left_behind(instance, vehicle_type, stop) and not may_reload(instance, vehicle_type):
         return False
     for byte in range(instance.needed_skills.shape[1]):
         if instance.needed_skills[stop, byte] & ~instance.held_skills[vehicle_type, byte]:

@@ -3,7 +3,7 @@
 from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.search.kernels.solution.cost import skipping_cost
 from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance
-from combiroute.routing.search.kernels.solution.measures import resummarise
+from combiroute.routing.search.kernels.solution.measures import reprice, resummarise
 from combiroute.routing.search.kernels.solution.state import UNASSIGNED, State
 
 
@@ -70,6 +70,9 @@ def undo(instance: Instance, state: State) -> None:
             state.loads[route, compartment] = state.saved_loads[entry, compartment]
         if state.routes[route].size:
             resummarise(instance, state, route)
+            if instance.features.whole_day:
+                # The walk chooses among ends and schedules, under weights that may have changed.
+                reprice(instance, state, route)
     control.saved_nodes = control.saved_routes = control.pending = 0
     control.change = 0.0
 

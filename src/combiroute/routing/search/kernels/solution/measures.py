@@ -14,6 +14,7 @@ from combiroute.routing.search.kernels.solution.segments import (
     write_span,
 )
 from combiroute.routing.search.kernels.solution.state import State, end_of, is_stop, start_of
+from combiroute.routing.search.kernels.whole_day.walk import walk_route
 
 
 @inlined
@@ -27,6 +28,14 @@ def measure_leg(instance: Instance, state: State, vehicle: Record, origin: int) 
 @subroutine
 def remeasure(instance: Instance, state: State, index: int) -> None:
     """Adds a route up afresh from its legs and stops."""
+    if not instance.features.whole_day:
+        _add_up(instance, state, index)
+    resummarise(instance, state, index)
+    reprice(instance, state, index)
+
+
+@inlined
+def _add_up(instance: Instance, state: State, index: int) -> None:
     route, node = state.routes[index], start_of(state, index)
     route.distance, route.travel = state.nodes[node].leg, state.nodes[node].travel
     route.size, route.work = 0, 0.0
@@ -41,8 +50,6 @@ def remeasure(instance: Instance, state: State, index: int) -> None:
         for compartment in range(state.loads.shape[1]):
             state.loads[index, compartment].peak += instance.demands[node, compartment].delivery
         node = state.nodes[node].next
-    resummarise(instance, state, index)
-    reprice(instance, state, index)
 
 
 @inlined
@@ -54,6 +61,9 @@ def resummarise(instance: Instance, state: State, index: int) -> None:
 @inlined
 def summarise(instance: Instance, state: State, index: int, first: int, last: int) -> None:
     """Renews the heads from `first` on and the tails from `last` back; the rest still hold."""
+    if instance.features.whole_day:
+        walk_route(instance, state, index)
+        return
     if instance.features.mixed_loads:
         _summarise_loads(instance, state, index, first, last)
     if instance.features.windows and state.routes[index].size:
@@ -64,21 +74,28 @@ def summarise(instance: Instance, state: State, index: int, first: int, last: in
 def reprice(instance: Instance, state: State, index: int) -> None:
     route = state.routes[index]
     state.control[0].change -= route.cost
-    route.cost = route.overload = 0.0
     if route.size == 0:
+        route.cost = route.overload = 0.0
         return
-    vehicle = instance.vehicle_types[route.vehicle_type]
-    route.overload = route_overload(instance, state, index, route.vehicle_type)
-    if instance.features.windows:
-        whole = read_span(state.time_heads[end_of(state, index)])
-        usage = cost.scheduled(route.distance, route.overload, whole)
-    else:
-        busy = route.travel * vehicle.pace + route.work
-        usage = cost.unscheduled(vehicle, route.distance, route.overload, busy)
-    route.duration, route.end, route.warp = usage.duration, usage.end, usage.warp
+    vehicle, usage = instance.vehicle_types[route.vehicle_type], _usage(instance, state, index)
+    cost.write_usage(route, usage)
     route.cost = cost.route_cost(instance, state, vehicle, usage)
     route.rate = cost.marginal_rate(instance, state, vehicle, usage)
     state.control[0].change += route.cost
+
+
+@inlined
+def _usage(instance: Instance, state: State, index: int) -> cost.Usage:
+    route = state.routes[index]
+    if instance.features.whole_day:
+        return cost.usage_of(route)
+    overload = route_overload(instance, state, index, route.vehicle_type)
+    if instance.features.windows:
+        whole = read_span(state.time_heads[end_of(state, index)])
+        return cost.scheduled(route.distance, overload, whole)
+    vehicle = instance.vehicle_types[route.vehicle_type]
+    busy = route.travel * vehicle.pace + route.work
+    return cost.unscheduled(vehicle, route.distance, overload, busy)
 
 
 @inlined

@@ -19,6 +19,7 @@ NODE = record(
     route=int,
     location=int,
     window=int,  # the choice among a stop's windows is part of the plan
+    reload=int,  # the place called at on the way to the next node
     leg=float,  # distance to the next node
     travel=float,  # and the time of that leg, before pace
     locked=bool,
@@ -40,6 +41,8 @@ ROUTE = record(
     duration=float,
     warp=float,
     overload=float,
+    overrun=float,
+    service_cost=float,
     saved=bool,
 )
 LOAD = record(delivery=float, pickup=float, peak=float)
@@ -47,7 +50,8 @@ SPAN = record(duration=float, warp=float, earliest=float, latest=float)
 TOTALS = record(
     missing=int,
     idle=int,
-    value=float,
+    charges=float,  # penalties and fixed costs, which may dwarf the rest of the value
+    travel=float,  # that rest
     distance=float,
     makespan=float,
     cost=float,
@@ -77,12 +81,65 @@ CONTROL = record(
     width=float,  # and this much later the charge rises by one per unit of time
     relative_width=float,
     penalty_scale=float,
+    generosity=float,  # multiplies penalties, so that stops which pay only together get in
     constructing=bool,
     upgrading=bool,
     insistence=float,  # added to the price of a required stop while it stays out
 )
 # A plan outside the kernels: its routes one after another, then the stops left out.
-VISIT = record(stop=int, window=int, vehicle_type=int, first=bool)
+VISIT = record(stop=int, window=int, reload=int, vehicle_type=int, first=bool)
+# A route from its start to the departure from some place. Overload and overrun are of past trips.
+HEAD = record(
+    vehicle_type=int,
+    location=int,
+    size=int,
+    reloads=int,
+    shipments=int,  # on board
+    distance=float,
+    range=float,
+    trip_range=float,
+    travel_time=float,
+    work=float,
+    release=float,
+    overload=float,
+    overrun=float,
+)
+# The rest of a trip, from the arrival at a stop.
+TAIL = record(
+    last=int,  # the stop before the next reload or the end
+    left_behind=int,
+    trip_range=float,
+    release=float,
+)
+CARGO = record(shipped=float, highest=float)  # now on board, and the peak of past trips
+# What the best placement so far does besides putting a stop after a node.
+CHOICE = record(
+    reload_before=int,
+    reload_after=int,
+    partner_before=int,
+    partner_window=int,
+    partner_reload_before=int,
+    partner_reload_after=int,
+)
+DETOUR = record(here=float, least=float)  # after this node, and after it or any later one
+SPARE_HEADS = 3
+
+
+class Walk(NamedTuple):
+    """The heads and tails of `whole_day`. Heads have a row for each node, then spare ones."""
+
+    heads: Records
+    loads: Records  # of the trip under way, by compartment
+    cargo: Records
+    schedules: Records  # one for each number of breaks taken
+    trips: Records  # the span of the trip under way
+    tails: Records
+    tail_loads: Records
+    tail_spans: Records  # from the departure to the route's end, without breaks
+    choice: Records
+    detours: Records
+    needs: Floats  # by compartment
+    levels: Floats  # by set of assignable compartments
 
 
 class State(NamedTuple):
@@ -99,6 +156,7 @@ class State(NamedTuple):
     load_tails: Records
     time_heads: Records
     time_tails: Records
+    walk: Walk
     spare: Indices  # vehicles at home, by type
     prices: Floats  # of leaving each stop out
     members: Indices
@@ -119,11 +177,13 @@ def new_state(instance: Instance, vehicles: int, prices: Floats, seed: int) -> S
     stops, compartments = instance.demands.shape
     routes = min(vehicles, stops)
     nodes = stops + 2 * routes
-    loaded = nodes if instance.features.mixed_loads else 0
-    scheduled = nodes if instance.features.windows else 0
+    walked = nodes if instance.features.whole_day else 0
+    loaded = nodes - walked if instance.features.mixed_loads else 0
+    scheduled = nodes - walked if instance.features.windows else 0
     control = np.zeros(1, CONTROL)
     control["random"] = seed | 1
     control["knee"], control["width"], control["penalty_scale"] = 0.0, instance.typical_cost, 1.0
+    control["generosity"] = 1.0
     return State(
         control=control,
         nodes=np.zeros(nodes, NODE),
@@ -133,6 +193,7 @@ def new_state(instance: Instance, vehicles: int, prices: Floats, seed: int) -> S
         load_tails=np.zeros((loaded, compartments), LOAD),
         time_heads=np.zeros(scheduled, SPAN),
         time_tails=np.zeros(scheduled, SPAN),
+        walk=_new_walk(instance, walked),
         spare=np.zeros(len(instance.vehicle_types), np.int64),
         prices=prices,
         members=np.zeros(stops, np.int64),
@@ -147,6 +208,24 @@ def new_state(instance: Instance, vehicles: int, prices: Floats, seed: int) -> S
         totals=np.zeros(1, TOTALS),
         best_totals=np.zeros(1, TOTALS),
         best=np.zeros(stops, VISIT),
+    )
+
+
+def _new_walk(instance: Instance, nodes: int) -> Walk:
+    rows, compartments, rules = nodes + SPARE_HEADS, instance.demands.shape[1], instance.day.rules
+    return Walk(
+        heads=np.zeros(rows, HEAD),
+        loads=np.zeros((rows, compartments), LOAD),
+        cargo=np.zeros((rows, compartments), CARGO),
+        schedules=np.zeros((rows, rules["schedules"].max()), SPAN),
+        trips=np.zeros(rows, SPAN),
+        tails=np.zeros(nodes, TAIL),
+        tail_loads=np.zeros((nodes, compartments), LOAD),
+        tail_spans=np.zeros(nodes, SPAN),
+        choice=np.zeros(1, CHOICE),
+        detours=np.zeros(nodes, DETOUR),
+        needs=np.zeros(compartments),
+        levels=np.zeros(2 ** rules["compartment_count"].max()),
     )
 
 

@@ -2,7 +2,13 @@
 
 from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.search.kernels.solution import cost
-from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance, Record, Records
+from combiroute.routing.search.kernels.solution.instance import (
+    NO_TYPE,
+    NOWHERE,
+    Instance,
+    Record,
+    Records,
+)
 from combiroute.routing.search.kernels.solution.state import UNASSIGNED, State, is_stop, start_of
 
 NOTHING_VALID = 1 << 40  # more missing stops than any plan has
@@ -13,7 +19,7 @@ _SAME = 1e-11
 def survey(instance: Instance, state: State) -> None:
     """Renews `totals`, and keeps the plan if it is the best so far."""
     now = state.totals[0]
-    now.value = now.distance = now.makespan = now.cost = 0.0
+    now.charges = now.travel = now.distance = now.makespan = now.cost = 0.0
     now.routes = now.missing = now.absent = now.idle = served = 0
     now.overloaded = now.overtime = now.overrun = False
     for index in range(state.control[0].slots):
@@ -23,7 +29,7 @@ def survey(instance: Instance, state: State) -> None:
                 now.last_route = index
             served += state.routes[index].size
     if instance.features.makespan:
-        now.value = now.makespan
+        now.travel = now.makespan
     if served < state.control[0].members:
         _add_absent(instance, state, now)
     if instance.idle_price > 0:
@@ -42,17 +48,14 @@ def write_visits(state: State, visits: Records) -> None:
             node = first = state.nodes[start_of(state, index)].next
             while is_stop(state, node):
                 visit = visits[count]
-                visit.stop, visit.window, visit.first = (
-                    node,
-                    state.nodes[node].window,
-                    node == first,
-                )
+                visit.stop, visit.first = node, node == first
+                visit.window, visit.reload = state.nodes[node].window, state.nodes[node].reload
                 visit.vehicle_type = state.routes[index].vehicle_type
                 node, count = state.nodes[node].next, count + 1
     for entry in range(state.totals[0].absent):
         visit = visits[count + entry]
         visit.stop, visit.window, visit.vehicle_type = state.absent[entry], 0, NO_TYPE
-        visit.first = True
+        visit.first, visit.reload = True, NOWHERE
 
 
 @inlined
@@ -60,7 +63,8 @@ def _add_route(instance: Instance, now: Record, route: Record) -> None:
     vehicle, usage = instance.vehicle_types[route.vehicle_type], cost.usage_of(route)
     now.routes += 1
     now.cost += route.cost
-    now.value += cost.running_cost(vehicle, usage)
+    now.charges += vehicle.fixed_cost
+    now.travel += cost.running_cost(vehicle, usage)
     now.distance += route.distance
     now.makespan = max(now.makespan, route.end)
     now.overloaded |= route.overload > 0
@@ -76,7 +80,7 @@ def _add_absent(instance: Instance, state: State, now: Record) -> None:
             state.absent[now.absent] = stop
             now.absent += 1
             now.missing += instance.stops[stop].required
-            now.value += instance.stops[stop].penalty
+            now.charges += instance.stops[stop].penalty
             now.cost += cost.skipping_cost(instance, state, stop)
 
 
@@ -86,6 +90,7 @@ def _beats(now: Record, best: Record) -> bool:
         return bool(now.missing < best.missing)
     if now.idle != best.idle:
         return bool(now.idle < best.idle)
-    if abs(now.value - best.value) > _SAME * best.value:
-        return bool(now.value < best.value)
+    difference = (now.charges - best.charges) + (now.travel - best.travel)
+    if abs(difference) > _SAME * best.travel:
+        return bool(difference < 0)
     return bool(now.distance < best.distance * (1 - _SAME))

@@ -31,6 +31,11 @@ class Tuning(NamedTuple):
     fleet_rate: float = 0.1
     resize_rate: float = 0.5
     downsize_rate: float = 0.7
+    reload_rate: float = 0.1
+    cluster_rate: float = 0.1  # for a cluster the size of a ruin; larger ones are rarer
+
+    # Shipments
+    shipment_routes: int = 10  # near either end, that are searched for a place
 
     # Weights of broken rules
     load_weight: float = 10.0  # at first, per mean demand
@@ -44,6 +49,7 @@ class Tuning(NamedTuple):
     hot: float = 4.0
     cold: float = 0.05
     full_heat_effort: float = 1000.0  # iterations per stop; a shorter run starts cooler
+    generosity: float = 0.5  # the share by which penalties are overstated when hottest
     region_stops: int = 1000
     region_routes: int = 70
 

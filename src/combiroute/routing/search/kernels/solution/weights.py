@@ -16,9 +16,9 @@ def adapt(instance: Instance, state: State, clean: tuple[float, float, float]) -
     control, now = state.control[0], state.totals[0]
     floor = _SLIGHT * control.temperature
     control.load_weight = _adjusted(instance, control.load_weight, clean[0], floor)
-    floor /= instance.typical_leg
-    control.time_weight = _adjusted(instance, control.time_weight, clean[1], _SLIGHT * floor)
-    control.distance_weight = _adjusted(instance, control.distance_weight, clean[2], floor)
+    per_time, per_distance = _SLIGHT * floor / instance.typical_time, floor / instance.typical_leg
+    control.time_weight = _adjusted(instance, control.time_weight, clean[1], per_time)
+    control.distance_weight = _adjusted(instance, control.distance_weight, clean[2], per_distance)
     for entry in range(now.absent):
         if instance.stops[state.absent[entry]].required:
             state.prices[state.absent[entry]] += control.insistence
