@@ -15,6 +15,7 @@ _COMMANDS: dict[str, str] = {
     "serve": "serve",
     "api": "api",
     "worker": "worker",
+    "map": "serve_map",
     "compile": "compile_kernels",
 }
 

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from combiroute.jobs.job import Progress
+from combiroute.roads.routers.directory import Routers
+from combiroute.schemas.faults import Fault
 
 
 class Order(NamedTuple):
@@ -13,6 +15,7 @@ class Order(NamedTuple):
     max_threads: int
     best: bytes | None
     spent_seconds: float
+    routers: Routers
 
 
 class Stop(NamedTuple):
@@ -31,6 +34,10 @@ class Update(NamedTuple):
     final: bool = False
 
 
+class Fetching(NamedTuple):
+    """The matrices are on their way from the routers, which is not on the clock."""
+
+
 class Started(NamedTuple):
     """The clock runs. `fallback` is the answer if the solver never gives another."""
 
@@ -46,10 +53,11 @@ class Failed(NamedTuple):
     code: str
     detail: str
     traceback: str = ""
+    faults: tuple[Fault, ...] = ()
 
 
 class Exited(NamedTuple):
     """Made up by the parent when the channel closes."""
 
 
-Report = Ready | Started | Update | Solved | Failed | Exited
+Report = Ready | Fetching | Started | Update | Solved | Failed | Exited

@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import suppress
 from multiprocessing import Pipe
 from queue import Empty, SimpleQueue
@@ -16,22 +16,21 @@ from combiroute.worker.messages import Exited, Order, Report, Stop
 _ONE_BLAS_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-# A child dies with the thread that started it, so all are started by one that lasts.
-_starter = ThreadPoolExecutor(max_workers=1, thread_name_prefix="solver-starter")
 
 
 class SolverChild:
     def __init__(self, memory_mb: int) -> None:
         self._channel, far_end = Pipe()
-        with far_end:
-            self._process = _starter.submit(_start, far_end.fileno(), memory_mb).result()
         self._inbox: SimpleQueue[Report] = SimpleQueue()
         self._outbox: SimpleQueue[Order | Stop | None] = SimpleQueue()
         self._killing = threading.Lock()
         self._killed = False
         self._reader = threading.Thread(target=self._read, daemon=True)
-        self._reader.start()
-        threading.Thread(target=self._write, daemon=True).start()
+        started: Future[subprocess.Popen[bytes]] = Future()
+        with far_end:
+            arguments = far_end.fileno(), memory_mb, started
+            threading.Thread(target=self._keep, args=arguments, daemon=True).start()
+            self._process = started.result()
 
     @property
     def pid(self) -> int:
@@ -63,6 +62,17 @@ class SolverChild:
                     os.killpg(self.pid, signal.SIGKILL)
                 self._outbox.put(None)
             return self._process.wait()
+
+    def _keep(self, far_end: int, memory_mb: int, started: Future[subprocess.Popen[bytes]]) -> None:
+        """A child dies with the thread that started it, so this one lasts as long as the child."""
+        try:
+            process = _start(far_end, memory_mb)
+        except Exception as error:
+            started.set_exception(error)
+            return
+        self._reader.start()
+        started.set_result(process)
+        self._write()
 
     def _read(self) -> None:
         with suppress(EOFError, OSError):

@@ -2,18 +2,21 @@
 
 import logging
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Sequence
 from math import inf
 from typing import Self
 
 import orjson
 
 from combiroute.jobs.settings import Settings
+from combiroute.roads.routers.directory import Routers
+from combiroute.schemas.faults import Fault
 from combiroute.worker.lifetime import describe_exit
-from combiroute.worker.messages import Failed, Order, Ready, Solved, Started, Stop, Update
+from combiroute.worker.messages import Failed, Fetching, Order, Ready, Solved, Started, Stop, Update
 from combiroute.worker.solver_child import SolverChild
 
 logger = logging.getLogger(__name__)
+OnStage = Callable[[str | None], None]
 
 _POLL_SECONDS = 0.05
 _STOP_GRACE_SECONDS = 0.5
@@ -28,11 +31,15 @@ _OVERRUN_WARNING = {
 
 
 class SolverError(Exception):
-    """`code` is solver_crashed, memory_limit or invalid_request. The message is a clause."""
+    """`code` is that of the job's error, and the message is a clause.
 
-    def __init__(self, code: str, detail: str) -> None:
+    It has `faults` if the request is to blame in a way that only a router could show.
+    """
+
+    def __init__(self, code: str, detail: str, faults: Sequence[Fault] = ()) -> None:
         super().__init__(detail)
         self.code = code
+        self.faults = faults
 
 
 class SolverProcess:
@@ -76,15 +83,22 @@ class SolverProcess:
         return self._ready
 
     def solve(
-        self, request: bytes, best: bytes | None = None, spent_seconds: float = 0.0
+        self,
+        request: bytes,
+        best: bytes | None = None,
+        spent_seconds: float = 0.0,
+        on_stage: OnStage = lambda _: None,
     ) -> Generator[Update, None, None]:
         """Yields better and better results, of which the last is `final`, or raises SolverError.
 
         With `best`, a result of an earlier attempt, it goes on from there in the time left.
+        `on_stage` is told when the matrices are being fetched, and with None when they are there.
         """
         self._started_at = self._stopped_at = self._stop_by = inf
         threads = self._settings.default_threads, self._settings.max_threads
-        return self._fill(Order(request, *threads, best, spent_seconds))
+        return self._fill(
+            Order(request, *threads, best, spent_seconds, Routers.of(self._settings)), on_stage
+        )
 
     def stop(self) -> None:
         """Has the current job end now with its best plan. Any thread may call it."""
@@ -102,7 +116,7 @@ class SolverProcess:
             self._child, self._ready = SolverChild(self._settings.solver_memory_mb), False
         return self._child
 
-    def _fill(self, order: Order) -> Generator[Update, None, None]:
+    def _fill(self, order: Order, on_stage: OnStage) -> Generator[Update, None, None]:
         self.wait_ready()
         assert self._child is not None
         child, finished = self._child, False
@@ -110,7 +124,7 @@ class SolverProcess:
         if self._stop_by < inf:
             child.send(Stop())
         try:
-            for update in self._updates(child, order.spent_seconds):
+            for update in self._updates(child, order.spent_seconds, on_stage):
                 finished = update.final
                 yield update
         finally:
@@ -118,14 +132,22 @@ class SolverProcess:
             if not finished:
                 child.kill()
 
-    def _updates(self, child: SolverChild, spent_seconds: float) -> Generator[Update, None, None]:
+    def _updates(
+        self, child: SolverChild, spent_seconds: float, on_stage: OnStage
+    ) -> Generator[Update, None, None]:
         deadline = time.monotonic() + _PAPERWORK_SECONDS
         best: Update | None = None
         while child.has_more() or time.monotonic() < min(deadline, self._stop_by):
             match report := child.receive(_POLL_SECONDS):
                 case None:
                     pass
+                case Fetching():
+                    # Each call to a router has a limit of its own, and a graph may take hours.
+                    deadline = inf
+                    on_stage("fetching_roads")
                 case Started():
+                    if deadline == inf:
+                        on_stage(None)
                     best, self._started_at = report.fallback, time.monotonic()
                     allowed = report.seconds_left * (1 + _OVERRUN_SHARE) + _OVERRUN_SECONDS
                     deadline = self._started_at + allowed
@@ -139,7 +161,7 @@ class SolverProcess:
                     raise _error(child, report)
         child.kill()
         if best is None:
-            raise SolverError("solver_crashed", "the solver was ended while it read the request.")
+            raise SolverError("solver_crashed", "the solver was ended before it could begin.")
         yield _cut_short(best, spent_seconds + self.seconds)
 
 
@@ -147,8 +169,9 @@ def _error(child: SolverChild, report: object) -> SolverError:
     code = child.kill()
     if not isinstance(report, Failed):
         return SolverError("solver_crashed", f"the solver process {describe_exit(code)}.")
-    logger.error("The solver failed", extra={"exception": report.traceback})
-    return SolverError(report.code, report.detail)
+    if report.traceback:
+        logger.error("The solver failed", extra={"exception": report.traceback})
+    return SolverError(report.code, report.detail, report.faults)
 
 
 def _cut_short(best: Update, seconds: float) -> Update:

@@ -10,6 +10,8 @@ import orjson
 
 from combiroute.jobs.job import Progress
 from combiroute.jobs.settings import LARGEST_NUMBER
+from combiroute.roads.errors import RouterError
+from combiroute.roads.travel import RoadTravel
 from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.result import Reason, Result, Status, Unassigned
 from combiroute.routing.model.options import Options
@@ -18,14 +20,15 @@ from combiroute.schemas.faults import InvalidInputError
 from combiroute.schemas.json_text import BrokenJsonError, parse_json
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.request import Request, load_request
-from combiroute.schemas.result import dump_result
-from combiroute.worker.messages import Failed, Order, Report, Solved, Started, Update
+from combiroute.schemas.result import Json, dump_result
+from combiroute.worker.messages import Failed, Fetching, Order, Report, Solved, Started, Update
 from combiroute.worker.resumption import Resumption
 
 # Plans that follow each other faster than this are stored as one, the latest. The pause grows
 # with the result, so that writing it takes little from the search and from Redis.
 _SHORTEST_PAUSE_SECONDS = 0.1
 _BYTES_PER_SECOND = 1e6
+_REST_PER_WRITING_SECOND = 5
 _NOTICEABLE_SECONDS = 0.2
 
 
@@ -41,10 +44,29 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
         detail = f"this worker cannot read the request. {fault['pointer']}: {fault['detail']}"
         send(Failed("invalid_request", detail))
         return
-    earlier = Resumption(request, order.best, order.spent_seconds)
+    best, travel = order.best, None
+    if request.on_roads:
+        send(Fetching())
+        reading_seconds = time.monotonic() - began
+        travel = RoadTravel(request, order.routers)
+        try:
+            request, best = travel.with_all_legs(), None
+        except RouterError as error:
+            send(Failed("router_unavailable", error.clause))
+            return
+        except InvalidInputError as error:
+            detail = error.errors[0]["detail"]
+            clause = detail[0].lower() + detail[1:]
+            send(Failed("depot_off_road", clause, faults=tuple(error.errors)))
+            return
+        began = time.monotonic() - reading_seconds
+    earlier = Resumption(request, best, order.spent_seconds)
 
-    def write(result: Result) -> Update:
-        return _update(request, earlier.merge(result))
+    def write(result: Result, final: bool = False) -> Update:
+        data = dump_result(request, earlier.merge(result))
+        if travel:
+            travel.draw(data, hurried=not final)
+        return _update(data, final)
 
     fallback = write(_no_plan(request))
     options = _less_reading_time(earlier.options, time.monotonic() - began)
@@ -52,7 +74,7 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
     with _Publisher(write, send) as publisher:
         result = solve(earlier.problem, options, publisher.offer, stop)
         send(Solved())
-    send(write(result)._replace(final=True))
+    send(write(result, final=True))
 
 
 def _less_reading_time(options: Options, seconds: float) -> Options:
@@ -67,9 +89,17 @@ def _read(order: Order) -> Request:
     """A job that was accepted runs, even where the limits have been lowered since."""
     lifted: dict[str, Any] = {limit.name: int(LARGEST_NUMBER) for limit in fields(Limits)}
     limits = replace(
-        Limits(**lifted), default_threads=order.default_threads, max_threads=order.max_threads
+        Limits(**lifted),
+        road_profiles=None,
+        default_threads=order.default_threads,
+        max_threads=order.max_threads,
     )
-    return load_request(parse_json(order.request, limits), limits)
+    data = parse_json(order.request, limits)
+    # The roads may have changed since an earlier attempt. Its routes are a start, and its figures
+    # and proofs count for nothing.
+    if order.best and data.get("travel") == "roads":
+        data["initial_routes"] = orjson.loads(order.best)["routes"] or data.get("initial_routes")
+    return load_request(data, limits)
 
 
 def _no_plan(request: Request) -> Result:
@@ -85,16 +115,15 @@ def _no_plan(request: Request) -> Result:
     return Result(status, evaluation, None, request.options.method, 0.0, unassigned)
 
 
-def _update(request: Request, result: Result) -> Update:
-    data = dump_result(request, result)
+def _update(data: Json, final: bool) -> Update:
     figures = data["objective"]
     progress = Progress(
         value=figures["value"],
         lower_bound=figures["lower_bound"],
         gap=figures["gap"],
-        seconds=float(result.seconds),
+        seconds=float(data["solver"]["seconds"]),
     )
-    return Update(progress, orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY))
+    return Update(progress, orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY), final)
 
 
 class _Publisher:
@@ -128,8 +157,11 @@ class _Publisher:
             self._news.clear()
             if self._closed.is_set() or (result := self._latest) is None:
                 return
+            began = time.monotonic()
             update = self._write(result)
             self._send(update)
             # The first plan must not wait behind a result that has none.
             size = len(update.result) if result.evaluation.routes else 0
-            self._closed.wait(max(_SHORTEST_PAUSE_SECONDS, size / _BYTES_PER_SECOND))
+            # On roads, writing it also keeps a router busy, perhaps on the same cores.
+            rest = _REST_PER_WRITING_SECOND * (time.monotonic() - began) if size else 0.0
+            self._closed.wait(max(_SHORTEST_PAUSE_SECONDS, size / _BYTES_PER_SECOND, rest))

@@ -3,21 +3,24 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 import orjson
 
-from combiroute.cli.console.exits import NO_VALID_PLAN, VALID_PLAN, CommandError, Outcome
+from combiroute.cli.console.exits import NO_VALID_PLAN, VALID_PLAN, BadInputError, CommandError
 from combiroute.cli.console.reports import print_result
+from combiroute.cli.console.solving import solve_locally, solve_remotely
 from combiroute.cli.console.terminal import note, write_json
 from combiroute.cli.files.inputs import faults_in, read_request, read_settings
 from combiroute.cli.files.outputs import check_outputs, output_option, write_outputs
 from combiroute.cli.files.table_inputs import table_options, take_tables
-from combiroute.cli.solving.local import solve_here
-from combiroute.cli.solving.remote import RemoteService
+from combiroute.cli.hosting.map_server import embedded_map, map_option, put_on_roads
 from combiroute.jobs.settings import Settings
+from combiroute.library.outcome import Outcome
+from combiroute.library.remote import RemoteService
 from combiroute.routing.model.options import Method
 from combiroute.routing.model.problem import Objective
 from combiroute.routing.model.rounding import Rounding
@@ -48,6 +51,7 @@ def _choice(names: Any) -> click.Choice[str]:
 @click.option(
     "--distance-rounding", type=_choice(Rounding), help="For distances measured from coordinates."
 )
+@map_option
 @click.option("--url", metavar="URL", help="Solve on the service at this address.")
 @click.option("--api-key", metavar="KEY", envvar="COMBIROUTE_API_KEY", show_envvar=True)
 @output_option
@@ -55,6 +59,7 @@ def _choice(names: Any) -> click.Choice[str]:
 def solve(
     file: str | None,
     as_json: bool,
+    map_file: Path | None,
     url: str | None,
     api_key: str | None,
     outputs: tuple[Path, ...],
@@ -62,19 +67,34 @@ def solve(
 ) -> None:
     """Solve a request, here or on a service.
 
-    FILE is a JSON request, a workbook, or a VRPLIB or LKH instance; - is standard input. Or give
-    --stops and --vehicles. Options override what the input says. Ctrl-C ends the solve and keeps
-    the best plan.
+    FILE is a JSON request, a VROOM request, a workbook, or a benchmark instance (VRPLIB, LKH,
+    Solomon, Cordeau, Li and Lim); - is standard input. Or give --stops and --vehicles. Options
+    override what the input says. Ctrl-C ends the solve and keeps the best plan.
     """
-    settings = read_settings()
-    remote = None if url is None else RemoteService(url, api_key)
-    tables, limits = take_tables(file, flags), Limits.of(settings)
+    if url is not None and map_file:
+        raise click.UsageError("--map is for solving here. A service has its own roads.")
+    remote = None if url is None else _service_at(url, api_key)
+    tables = take_tables(file, flags, on_roads=map_file is not None)
     inputs = [path for path, _ in tables.files] if tables else [str(file)]
-    with tables.request(limits) if tables else _request_in(inputs[0], limits) as request:
-        check_outputs(outputs, inputs, request)
-        _override(request, flags)
-        outcome = remote.solve(orjson.dumps(request)) if remote else _solve_here(request, settings)
+    with embedded_map(map_file, read_settings()) as settings:
+        limits = replace(Limits.of(settings), road_profiles=None) if remote else Limits.of(settings)
+        with tables.request(limits) if tables else _request_in(inputs[0], limits) as request:
+            check_outputs(outputs, inputs, request)
+            _override(request, flags)
+            if map_file:
+                put_on_roads(request)
+            if remote:
+                outcome = solve_remotely(orjson.dumps(request), remote)
+            else:
+                outcome = _solve_here(request, settings)
     _report(request, outcome, as_json, outputs)
+
+
+def _service_at(url: str, api_key: str | None) -> RemoteService:
+    try:
+        return RemoteService(url, api_key, "--url")
+    except ValueError as error:
+        raise BadInputError(str(error)) from None
 
 
 @contextmanager
@@ -95,7 +115,7 @@ def _override(request: Any, flags: dict[str, Any]) -> None:
 def _solve_here(request: Any, settings: Settings) -> Outcome:
     if load_request(request, Limits.of(settings)).callback_url:
         note("callback_url is not called: that takes a service, and --url.")
-    return solve_here(orjson.dumps(request), settings)
+    return solve_locally(orjson.dumps(request), settings)
 
 
 def _report(request: Any, outcome: Outcome, as_json: bool, outputs: tuple[Path, ...]) -> None:

@@ -1,20 +1,11 @@
 """Exit statuses, and the errors that end a command with one."""
 
-from typing import NamedTuple
-
 import click
 
 from combiroute.cli.console.terminal import printable
 from combiroute.schemas.faults import MAX_FAULTS, Fault
 
 VALID_PLAN, NO_VALID_PLAN, BAD_INPUT, FAILURE = range(4)
-
-
-class Outcome(NamedTuple):
-    """How a solve ended. Even one that failed may have a result, as JSON."""
-
-    result: bytes | None
-    failure: str | None = None
 
 
 class CommandError(click.ClickException):

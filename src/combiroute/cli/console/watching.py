@@ -11,23 +11,25 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
-from combiroute.cli.console.terminal import figure, styled
+from combiroute.cli.console.terminal import figure, note, styled
 from combiroute.jobs.job import Progress
+from combiroute.library.outcome import Watcher
 
 
-class ProgressLine:
+class ProgressLine(Watcher):
     """One line on standard error, erased at the end. It shows nothing unless that is a terminal."""
 
     def __init__(self) -> None:
         console = Console(stderr=True)
-        self.is_shown = console.is_terminal and not console.is_dumb_terminal
+        self._is_shown = console.is_terminal and not console.is_dumb_terminal
+        self.poll_seconds = 0.25 if self._is_shown else 1.0
         self._spinner = Spinner("dots" if console.encoding.startswith("utf") else "line")
         self._text = Text()
         self._clock_zero: float | None = None
         self._live = Live(console=console, get_renderable=self._render, transient=True)
 
     def __enter__(self) -> Self:
-        if self.is_shown:
+        if self._is_shown:
             self._live.start()
         return self
 
@@ -48,6 +50,9 @@ class ProgressLine:
         if progress and progress["gap"] is not None:
             text.append(f"   gap {progress['gap']:.2%}")
         self._text = text.append("   Ctrl-C keeps it", "dim")
+
+    def warn(self, text: str) -> None:
+        note(text)
 
     def _render(self) -> Spinner:
         zero = self._clock_zero

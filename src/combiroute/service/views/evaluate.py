@@ -1,17 +1,22 @@
 """Checking a plan that the client made."""
 
-from flask import Response
+from typing import Any
 
-from combiroute.routing.evaluation.evaluator import evaluate
+import orjson
+from flask import Response, abort
+
+from combiroute.roads.errors import RouterError
+from combiroute.roads.plans import evaluation_of
+from combiroute.roads.routers.directory import Routers
 from combiroute.schemas.answers import EvaluationSchema
 from combiroute.schemas.request import PlanToEvaluateSchema, load_plan_to_evaluate
-from combiroute.schemas.result import dump_evaluation
 from combiroute.service import examples
 from combiroute.service.context import service
 from combiroute.service.http.blueprint import Blueprint
 from combiroute.service.http.bodies import json_body_doc, read_json_body
 from combiroute.service.http.errors import problems
 from combiroute.service.http.responses import json_response
+from combiroute.service.views.export import FILE_RESPONSES, FormatSchema, file_response
 
 blueprint = Blueprint("evaluate", __name__, description="Checks a plan, without a job.")
 
@@ -20,13 +25,23 @@ blueprint = Blueprint("evaluate", __name__, description="Checks a plan, without 
 @blueprint.doc(
     operationId="evaluatePlan",
     requestBody=json_body_doc(PlanToEvaluateSchema, examples.PLAN_TO_EVALUATE),
-    responses=problems(400, 413, 415, 422),
+    responses=problems(400, 413, 415, 422, 503) | FILE_RESPONSES,
 )
+@blueprint.arguments(FormatSchema, location="query")
 @blueprint.response(200, EvaluationSchema, example=examples.EVALUATION)
-def evaluate_plan() -> Response:
+def evaluate_plan(query: dict[str, Any]) -> Response:
     """Check a plan against every rule
 
     A plan that breaks rules is still a 200, with its `violations`.
     """
-    _, (request, plan) = read_json_body(lambda data: load_plan_to_evaluate(data, service().limits))
-    return json_response(dump_evaluation(request, evaluate(request.problem, plan)))
+    text, (request, plan) = read_json_body(
+        lambda data: load_plan_to_evaluate(data, service().limits)
+    )
+    try:
+        answer = evaluation_of(request, plan, Routers.of(service().settings).hurried())
+    except RouterError as error:
+        abort(503, str(error))
+    if query["format"] == "json":
+        return json_response(answer)
+    problem = orjson.dumps(orjson.loads(text)["problem"])
+    return file_response("evaluated", query["format"], problem, orjson.dumps(answer))

@@ -1,1 +1,0 @@
-"""The two places where `solve` can have its work done."""

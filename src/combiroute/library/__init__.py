@@ -1,0 +1,1 @@
+"""Solving here or on a service, for Python programs and for the command."""

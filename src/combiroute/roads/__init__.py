@@ -1,0 +1,1 @@
+"""Distances, times and geometry from road routers."""
