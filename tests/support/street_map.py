@@ -1,8 +1,8 @@
 """A made-up town for OSRM, and requests on it.
 
 The town is a grid of streets with a river between rows 9 and 10. Cars cross it at column 0 only,
-and there is a footbridge at column 12. Row 3 is one way, to the east. Far to the east lies an island
-with one road, and a lane just west of the town is joined to nothing.
+and there is a footbridge at column 12. Row 3 is one way, to the east. Far to the east lies an
+island with one road, and a lane just west of the town is joined to nothing.
 """
 
 from itertools import product
