@@ -34,8 +34,9 @@ class RedisServer(Process):
 
 
 class Api(Process, Client):
-    def __init__(self, log, port=0, **settings):
-        Process.__init__(self, [COMBIROUTE, "api", "--port", port], log, environment(**settings))
+    def __init__(self, log, port=0, preexec_fn=None, **settings):
+        command = [COMBIROUTE, "api", "--port", port]
+        Process.__init__(self, command, log, environment(**settings), preexec_fn=preexec_fn)
         Client.__init__(self, self.wait_for_output(r'"url":"(.*?)"')[1])
 
 

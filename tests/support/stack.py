@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
+import psutil
+
 COMBIROUTE = str(Path(sys.executable).with_name("combiroute"))
 CASES = Path(__file__).parents[1] / "cases"
 FINAL = ("succeeded", "failed", "canceled")
@@ -167,13 +169,18 @@ class Stack(Process, Client):
     Keywords are settings. With no workers it starts soonest, and its jobs stay queued.
     """
 
-    def __init__(self, folder, workers=1, command=COMBIROUTE, cwd=None, port=0, **settings):
+    def __init__(self, folder, workers=1, command=COMBIROUTE, cwd=None, port=0, flags=(), **settings):
         self.data_dir = Path(folder) / "data"
         arguments = ["serve", "--port", port, "--data-dir", self.data_dir, "--workers", workers]
         log = Path(folder) / "serve.log"
-        Process.__init__(self, [command, *arguments], log, environment(**settings), cwd=cwd)
+        Process.__init__(self, [command, *arguments, *flags], log, environment(**settings), cwd=cwd)
         key = settings.get("api_keys", "").split(",")[0]
         Client.__init__(self, self.wait_for_output(r"is ready on (\S+) ")[1], key)
+
+    def redis_url(self):
+        """Of the embedded store, wherever its socket is."""
+        variables = psutil.Process(self.child_pid("API")).environ()
+        return variables["COMBIROUTE_REDIS_URL"]
 
     def child_pid(self, name):
         """Of the latest "store", "API" or "worker"."""

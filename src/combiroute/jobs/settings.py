@@ -17,6 +17,8 @@ _CHOICES = {"fsync": ("always", "everysec"), "log_level": ("debug", "info", "war
 _SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _REDIS_SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://")
 LARGEST_NUMBER = 1e15
+PATH_PREFIX = r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*/?"
+_ORIGIN = r"[a-z][a-z\d+.-]*://([\w.-]+|\[[\da-f:]+\])(:\d+)?"
 MAP_PROFILES = ("car", "bicycle", "foot")
 _HTTP_URL = r"https?://(?:[^\s/@]+@)?(?:[\w.-]+|\[[\da-fA-F:]+\])(?::\d{1,5})?(?:[/?][!-~]*)?"
 _ROUTER = re.compile(rf"([\w-]+) *= *((?:osrm|valhalla)\+{_HTTP_URL})")
@@ -36,6 +38,8 @@ class Settings:
     api_keys: tuple[str, ...] = field(default=(), repr=False)
     allow_unauthenticated: bool = False
     allowed_hosts: tuple[str, ...] = ()
+    cors_origins: tuple[str, ...] = ()
+    path_prefix: str | None = None
     callback_hosts: tuple[str, ...] = ()
     callback_secret: str | None = field(default=None, repr=False)
     callback_retry_seconds: float = 5.0
@@ -76,6 +80,14 @@ class Settings:
                 f"{PREFIX}CALLBACK_HOSTS needs {PREFIX}CALLBACK_SECRET: whsec_ and then at least "
                 "24 random bytes in base64."
             )
+        if self.path_prefix and not re.fullmatch(PATH_PREFIX, self.path_prefix):
+            raise SettingsError(f"{PREFIX}PATH_PREFIX, or SCRIPT_NAME, must look like /routing.")
+        for origin in self.cors_origins:
+            if not (re.fullmatch(_ORIGIN, origin) or (origin == "*" and self.api_keys)):
+                raise SettingsError(
+                    f"{PREFIX}CORS_ORIGINS must hold origins like https://app.example.com, in "
+                    f"lower case and with no path, or * if there are API keys; not {origin!r}."
+                )
         if self.map_url and not re.fullmatch(_HTTP_URL, self.map_url):
             raise SettingsError(f"{PREFIX}MAP_URL must look like http://host:5000.")
         for position, entry in enumerate(self.routers, 1):
@@ -88,7 +100,7 @@ class Settings:
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
         """An empty variable counts as unset, which is how compose passes one on."""
-        values = {}
+        values: dict[str, Any] = {"path_prefix": environment.get("SCRIPT_NAME") or None}
         for setting in fields(cls):
             if text := environment.get(PREFIX + setting.name.upper(), "").strip():
                 values[setting.name] = _parse(setting.name, setting.type, text)
@@ -108,6 +120,9 @@ class Settings:
     @property
     def road_profiles(self) -> tuple[str, ...]:
         return tuple(self.router_urls)
+
+    def allows_origin(self, origin: str | None) -> bool:
+        return origin is not None and (origin in self.cors_origins or "*" in self.cors_origins)
 
     def callback_refusal(self, url: str) -> str | None:
         """Why a webhook may not go to `url`, or None if it may."""

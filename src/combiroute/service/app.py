@@ -11,11 +11,13 @@ from combiroute.jobs.settings import Settings
 from combiroute.service.context import Service
 from combiroute.service.http.access import guard
 from combiroute.service.http.bodies import drain_refused_body
+from combiroute.service.http.cors import allow_origins
 from combiroute.service.http.errors import handle_errors
+from combiroute.service.http.prefix import under_prefix
 from combiroute.service.http.request_log import log_requests
 from combiroute.service.openapi import create_api
 from combiroute.service.page import views as page
-from combiroute.service.views import convert, evaluate, health, jobs, metrics
+from combiroute.service.views import convert, docs, evaluate, health, jobs, metrics
 
 # In the order of the OpenAPI document.
 _DOCUMENTED = (
@@ -39,13 +41,16 @@ def create_app(settings: Settings) -> Flask:
     app.url_map.merge_slashes = False
     app.extensions["combiroute"] = Service.of(settings)
     log_requests(app)  # First, so that even a refusal has a request id.
+    allow_origins(app, settings)
     guard(app, settings)
     handle_errors(app)
     app.after_request(drain_refused_body)
+    app.register_blueprint(docs.blueprint)
     api = create_api(app)
     for blueprint in _DOCUMENTED:
         api.register_blueprint(blueprint)
     app.register_blueprint(page.blueprint)
+    app.wsgi_app = under_prefix(app.wsgi_app, settings.path_prefix)  # type: ignore[method-assign, assignment]
     return app
 
 

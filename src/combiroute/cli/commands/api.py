@@ -9,6 +9,7 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
+from combiroute.cli.hosting.http_worker import HttpWorker, connection_limit
 from combiroute.cli.hosting.roles import address_options, listen, read_role_settings, url_of
 from combiroute.jobs.settings import Settings
 from combiroute.service.app import create_app
@@ -27,6 +28,8 @@ def api(host: str, port: int, fd: int | None) -> None:
         listener = listen(host, port, settings)
         logger.info("Listening", extra={"url": url_of(listener)})
         fd = listener.detach()
+    # It is among the settings now. gunicorn would answer 500 to any path without it.
+    os.environ.pop("SCRIPT_NAME", None)
     Gunicorn(create_app(settings), settings, fd).run()
 
 
@@ -45,7 +48,8 @@ class Gunicorn(BaseApplication):  # type: ignore[misc]
         master = os.getpid()
         self._options: dict[str, Any] = {
             "bind": f"fd://{descriptor}",
-            "worker_class": "gthread",
+            "worker_class": HttpWorker,
+            "worker_connections": connection_limit(settings.api_threads),
             "workers": settings.api_processes,
             "threads": settings.api_threads,
             # Longer than a load balancer keeps an idle connection, so that it closes first.

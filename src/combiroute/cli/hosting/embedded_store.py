@@ -3,6 +3,7 @@
 import fcntl
 import os
 import re
+import socket
 import tempfile
 import time
 from collections.abc import Iterator
@@ -33,7 +34,7 @@ def embedded_store(directory: Path, fsync: str) -> Iterator[tuple[Child, str]]:
         lock = stack.enter_context(_open_lock(directory))
         _acquire(lock, directory)
         socket_path = directory / "valkey.sock"
-        if not _USABLE_SOCKET_PATH.fullmatch(str(socket_path)):
+        if not _can_hold_socket(socket_path):
             private = tempfile.TemporaryDirectory(prefix="combiroute-", dir="/tmp")
             socket_path = Path(stack.enter_context(private)) / "valkey.sock"
         log = directory / "valkey.log"
@@ -59,6 +60,23 @@ def embedded_store(directory: Path, fsync: str) -> Iterator[tuple[Child, str]]:
             hint=f" Its log is {log}.",
         )
         yield server, f"unix://{socket_path}"
+
+
+def _can_hold_socket(path: Path) -> bool:
+    """Network shares, and folders that a virtual machine shares with its host, often cannot."""
+    if not _USABLE_SOCKET_PATH.fullmatch(str(path)):
+        return False
+    try:
+        path.unlink(missing_ok=True)
+        with socket.socket(socket.AF_UNIX) as server, socket.socket(socket.AF_UNIX) as client:
+            server.bind(str(path))
+            path.chmod(0o700)
+            server.listen()
+            client.connect(str(path))
+        path.unlink()
+    except OSError:
+        return False
+    return True
 
 
 def _open_lock(directory: Path) -> IO[str]:

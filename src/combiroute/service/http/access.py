@@ -25,7 +25,7 @@ def guard(app: Flask, settings: Settings) -> None:
         app.before_request(lambda: _check_key(owners))
     else:
         allowed = frozenset(_host_name(host) for host in settings.allowed_hosts) - {""}
-        app.before_request(lambda: _check_site(allowed))
+        app.before_request(lambda: _check_site(allowed, settings))
 
 
 def _is_probe(path: str) -> bool:
@@ -55,13 +55,13 @@ def _check_key(owners: dict[bytes, str]) -> None:
     g.owner = matches[0]
 
 
-def _check_site(allowed: frozenset[str]) -> None:
+def _check_site(allowed: frozenset[str], settings: Settings) -> None:
     g.owner = ANONYMOUS
     environ = request.environ
     host, origin = environ.get("HTTP_HOST", "localhost"), environ.get("HTTP_ORIGIN")
     if not _is_own_host(host, allowed) and not _is_probe(request.path):
         abort(403, "This Host is not allowed. List it in COMBIROUTE_ALLOWED_HOSTS, or use keys.")
-    if origin is not None:
+    if origin is not None and not settings.allows_origin(origin):
         site = origin.partition("://")[2]
         if site.lower() != host.lower() and _host_name(site) not in allowed:
             abort(403, "A page from another origin may not use this service.")
