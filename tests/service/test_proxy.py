@@ -87,7 +87,9 @@ def test_the_page_and_the_docs_work_in_a_browser(site, page, prefix):  # noqa: F
     failed = []
     page.on("response", lambda reply: reply.status in (403, 404, 500) and failed.append(reply.url))
     page.goto(site.url + prefix)
-    page.locator("input[type=file]").set_input_files([TABLES / "stops.csv", TABLES / "vehicles.csv"])
+    page.locator("input[type=file]").set_input_files(
+        [TABLES / "stops.csv", TABLES / "vehicles.csv"]
+    )
     page.get_by_role("button", name="Solve", exact=True).click()
     expect(page.get_by_role("status")).to_contain_text("Proven")
     page.get_by_text("Download", exact=True).click()
@@ -120,4 +122,6 @@ def test_only_a_listed_origin_may_call_from_a_browser(site, browser):  # noqa: F
 
         assert submit_from(site.other_origin, "/kept").startswith("/kept/v1/jobs/")
         assert submit_from(site.other_origin, "/stripped") == "blocked"
-        assert submit_from(site.other_origin.replace("127.0.0.1", "localhost"), "/kept") == "blocked"
+        assert (
+            submit_from(site.other_origin.replace("127.0.0.1", "localhost"), "/kept") == "blocked"
+        )

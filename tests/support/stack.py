@@ -169,7 +169,9 @@ class Stack(Process, Client):
     Keywords are settings. With no workers it starts soonest, and its jobs stay queued.
     """
 
-    def __init__(self, folder, workers=1, command=COMBIROUTE, cwd=None, port=0, flags=(), **settings):
+    def __init__(
+        self, folder, workers=1, command=COMBIROUTE, cwd=None, port=0, flags=(), **settings
+    ):
         self.data_dir = Path(folder) / "data"
         arguments = ["serve", "--port", port, "--data-dir", self.data_dir, "--workers", workers]
         log = Path(folder) / "serve.log"

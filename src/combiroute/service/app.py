@@ -17,13 +17,14 @@ from combiroute.service.http.prefix import under_prefix
 from combiroute.service.http.request_log import log_requests
 from combiroute.service.openapi import create_api
 from combiroute.service.page import views as page
-from combiroute.service.views import convert, docs, evaluate, health, jobs, metrics
+from combiroute.service.views import convert, docs, evaluate, health, jobs, metrics, streets
 
 # In the order of the OpenAPI document.
 _DOCUMENTED = (
     jobs.blueprint,
     evaluate.blueprint,
     convert.blueprint,
+    streets.blueprint,
     health.blueprint,
     metrics.blueprint,
 )

@@ -61,7 +61,8 @@ class Attempt:
         request, best = self._insist(lambda: self._queue.inputs(self._claim))
         if request is None:
             raise SolverError("invalid_request", "the stored request is gone.")
-        with closing(self._solver.solve(request, best, self._claim.spent_seconds)) as updates:
+        updates = self._solver.solve(request, best, self._claim.spent_seconds, self._set_stage)
+        with closing(updates):
             self._solving = True
             for update in updates:
                 if self._interrupted or not update.final:
@@ -70,6 +71,10 @@ class Attempt:
             return self._queue.hand_back(self._claim, self._spent_seconds)
         self._unsaved = None
         return self._insist(lambda: self._queue.finish(self._claim, update.progress, update.result))
+
+    def _set_stage(self, stage: str | None) -> None:
+        with suppress(StoreUnavailableError):
+            self._queue.set_stage(self._claim, stage)
 
     def _give_up(self, error: SolverError) -> JobStatus | None:
         release = self._queue.retry if error.code == "solver_crashed" else self._queue.fail
