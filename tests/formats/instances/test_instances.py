@@ -1,7 +1,8 @@
 import pytest
 
-from combiroute.formats.instances.keywords import is_instance
-from combiroute.formats.instances.reader import read_instance
+from combiroute.formats.instances.distances import Precision
+from combiroute.formats.instances.reader import is_instance, read_instance
+from combiroute.routing.model.rounding import Rounding
 from combiroute.schemas.faults import InvalidInputError
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.request import load_request
@@ -127,15 +128,17 @@ def test_the_way_a_file_is_saved_makes_no_difference(content):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("TYPE : CVRP", "TYPE : PDPTW", "PDPTW"),
+        ("TYPE : CVRP", "TYPE : VRPB", "VRPB"),
         ("NAME", "My instance\nNAME", '"MY INSTANCE" is out of place'),
-        ("EUC_2D", "GEO", "GEO"),
-        ("DEPOT_SECTION", "RELEASE_TIME_SECTION\n1 0\n2 5\n3 5\nDEPOT_SECTION", "RELEASE_TIME"),
+        ("EUC_2D", "XRAY1", "XRAY1"),
+        ("DEPOT_SECTION", "BACKHAUL_SECTION\n2 -1\nDEPOT_SECTION", "BACKHAUL"),
+        ("EOF\n", "VEHICLES_RELOAD_DEPOT_SECTION\n1 2\n", "node 2, which is not a depot"),
+        ("EOF\n", "VEHICLES_ALLOWED_CLIENTS_SECTION\n3 2\n", "numbered from 1 to 2"),
+        ("TYPE : CVRP", "TYPE : CVRP\nSCALE : 0", "SCALE must be"),
         ("3 7\n", "", "DEMAND_SECTION has 2 rows"),
         ("3 7", "2 7", "numbered from 1 to 3"),
         ("3 7", "3 7,5", '"7,5"'),
         ("3 7", "3 7 1", "needs 2 numbers"),
-        ("\nDEPOT_SECTION\n1\n-1\nEOF\n", "", "cut short"),
         ("CAPACITY : 10\n", "", "no CAPACITY"),
         ("CAPACITY : 10", "CAPACITY : 10\nCAPACITY : 20", "twice"),
         ("1\n-1", "1\n2\n-1", "several depots"),
@@ -146,3 +149,62 @@ def test_the_way_a_file_is_saved_makes_no_difference(content):
 def test_what_cannot_be_read_faithfully_is_refused(old, new, cause):
     with pytest.raises(InvalidInputError, match=cause):
         read_instance(CVRP.replace(old, new).encode())
+
+
+@pytest.mark.parametrize(
+    ("weights", "legs"),
+    [
+        ("EUC_2D", [1.4, 2.8]),
+        ("CEIL_2D", [1.5, 2.9]),
+        ("FLOOR_2D", [1.4, 2.8]),
+        ("ATT", [0.5, 0.9]),
+        ("EXACT_2D", [2**0.5, 8**0.5]),
+    ],
+)
+@pytest.mark.parametrize("kind", ["CVRP", "HFVRP"])
+def test_scale_sets_the_precision_of_the_rounded_types(kind, weights, legs):
+    text = CVRP.replace("EUC_2D", f"{weights}\nSCALE : 10").replace("CVRP", kind)
+    assert legs_from_depot(text) == pytest.approx(legs)
+    assert len(read_instance(text.encode()).notes) == (weights != "EXACT_2D")
+
+
+def test_a_caller_may_set_the_precision():
+    request, _ = read_instance(MIXED.encode(), precision=Precision(Rounding.DOWN, 100))
+    assert load_request(request).problem.network.distances("default", 0, 2) == 2.82
+
+
+def test_geo_reads_degrees_and_minutes_and_rounds_up():
+    text = CVRP.replace("EUC_2D", "GEO").replace("2 1 1\n3 2 2", "2 0 0.30\n3 -1.00 0")
+    # A degree of TSPLIB's globe is 111.3 km.
+    assert legs_from_depot(text) == [56, 112]
+
+
+def test_a_missing_end_is_noted():
+    request, notes = read_instance(CVRP.replace("DEPOT_SECTION\n1\n-1\nEOF\n", "").encode())
+    assert request == read_instance(CVRP.encode()).request
+    assert "no EOF" in notes[0]
+
+
+def with_sections(kind, sections):
+    windows = "TIME_WINDOW_SECTION\n1 0 99\n2 0 99\n3 0 99\n"
+    text = CVRP.replace("TYPE : CVRP", f"TYPE : {kind}\nVEHICLES : 2")
+    return text.replace("DEPOT_SECTION", f"{windows}{sections}\nDEPOT_SECTION")
+
+
+def test_reloads_and_release_times():
+    sections = "RELEASE_TIME_SECTION\n1 0\n2 0\n3 40\nVEHICLES_RELOAD_DEPOT_SECTION\n1 1\n2"
+    text = with_sections("MTVRPTWR", sections)
+    problem = problem_of(text)
+    assert [stop.release_time for stop in problem.stops] == [0, 40]
+    assert [v.reload and v.reload.locations for v in problem.vehicles] == [(0,), None]
+    assert legs_from_depot(text) == [1.4, 2.8]
+
+
+def test_a_prize_is_the_penalty_for_leaving_a_stop_out():
+    problem = problem_of(with_sections("PCVRPTW", "PRIZE_SECTION\n1 0\n2 12\n3 0"))
+    assert [stop.penalty for stop in problem.stops] == [12, None]
+
+
+def test_allowed_clients_become_allowed_vehicles():
+    problem = problem_of(with_sections("SDVRPTW", "VEHICLES_ALLOWED_CLIENTS_SECTION\n1 3\n2 2 3"))
+    assert [stop.allowed_vehicles for stop in problem.stops] == [{1}, {0, 1}]

@@ -1,1 +1,1 @@
-"""VRPLIB and LKH instance files, read into requests."""
+"""Benchmark instance files, read into requests."""

@@ -4,41 +4,33 @@ vrplib splits the file. Its section parser is not used, since it drops the colum
 unchecked, and cannot read a matrix whose rows are wrapped.
 """
 
-import json
 import re
-from math import isfinite
 
 import numpy as np
 from vrplib.parse.parse_utils import text2lines
 from vrplib.parse.parse_vrplib import group_specifications_and_sections, parse_specification
 
+from combiroute.formats.instances.text import InstanceError, decode, read_number
+from combiroute.formats.instances.translation import find_translator
 from combiroute.routing.model.arrays import Floats
-from combiroute.schemas.faults import Fault, InvalidInputError, quoted
+from combiroute.schemas.faults import quoted
 
 _FREE_TEXT = re.compile(r"(NAME|COMMENT)\s*:\s*(.*)", re.IGNORECASE)
 _SIGNATURE = re.compile(r"^[ \t]*(NAME|TYPE|DIMENSION)[ \t]*:", re.IGNORECASE | re.MULTILINE)
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-
-
-class InstanceError(InvalidInputError):
-    def __init__(self, detail: str) -> None:
-        super().__init__([Fault(pointer="", detail=detail)])
-
-
-def decode(content: bytes) -> str:
-    """Only a name or a comment can hold more than ASCII, so a wrong code page does no harm."""
-    return content.decode(json.detect_encoding(content), errors="replace")
 
 
 def is_instance(content: bytes) -> bool:
     start = decode(content[:4096]).lstrip()
-    return not start.startswith(("{", "[")) and bool(_SIGNATURE.search(start))
+    return not start.startswith(("{", "[")) and bool(
+        _SIGNATURE.search(start) or find_translator(start)
+    )
 
 
 class Keywords:
     """Each entry is taken once, so that `unread` can show what the reader would have ignored."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, first_node: int = 1) -> None:
+        self._first_node = first_node
         self.name: str | None = None
         self._values: dict[str, str] = {}
         self._sections: dict[str, list[str]] = {}
@@ -54,11 +46,14 @@ class Keywords:
             self._values[self._new(key.upper())] = str(value)
         for title, *rows in sections:
             self._sections[self._new(title.strip(" \t:"))] = rows
-        if "EOF" not in lines and "DEPOT_SECTION" not in self:
-            raise InstanceError("The file seems cut short: it has neither DEPOT_SECTION nor EOF.")
+        self.has_end = "EOF" in lines or "DEPOT_SECTION" in self
 
     def __contains__(self, key: str) -> bool:
         return key in self._values or key in self._sections
+
+    def node_id(self, node: float) -> str:
+        """Nodes count from 1 here, and keep the file's own numbers as their ids."""
+        return str(int(node) - 1 + self._first_node)
 
     def unread(self) -> list[str]:
         return [*self._values, *self._sections]
@@ -73,7 +68,7 @@ class Keywords:
         return self._values.pop(key)
 
     def number(self, key: str) -> float:
-        return _number(self.word(key), key)
+        return read_number(self.word(key), key)
 
     def count(self, key: str) -> int:
         number = self.number(key)
@@ -85,7 +80,9 @@ class Keywords:
         """All the section's numbers, however they are spread over lines."""
         self._require(section)
         rows = self._sections.pop(section)
-        return np.fromiter((_number(word, section) for row in rows for word in row.split()), float)
+        return np.fromiter(
+            (read_number(word, section) for row in rows for word in row.split()), float
+        )
 
     def table(self, section: str, rows: int, columns: int) -> Floats:
         """Rows that begin with their number, from 1. They come back in order, and without it."""
@@ -100,6 +97,18 @@ class Keywords:
         if not np.array_equal(numbers[:, 0], np.arange(1, rows + 1)):
             raise InstanceError(f"The rows of {section} must be numbered from 1 to {rows:,}.")
         return numbers[:, 1:]
+
+    def lists(self, section: str, rows: int) -> list[tuple[float, ...]] | None:
+        """An optional section whose rows have any length. A row that is left out is empty."""
+        if section not in self._sections:
+            return None
+        found: dict[float, tuple[float, ...]] = {}
+        for line in self._sections.pop(section):
+            row, *numbers = (read_number(word, section) for word in line.split())
+            if row in found or not (row.is_integer() and 1 <= row <= rows):
+                raise InstanceError(f"The rows of {section} must be numbered from 1 to {rows:,}.")
+            found[row] = tuple(sorted(set(numbers)))
+        return [found.get(row, ()) for row in range(1, rows + 1)]
 
     def each(self, key: str, rows: int) -> list[float] | None:
         """`KEY_SECTION` with a value a row, or else `KEY` for all rows alike, or neither."""
@@ -135,9 +144,3 @@ def _misplaced(lines: list[str]) -> str:
         elif (":" in line) == in_sections:
             return line
     return ""
-
-
-def _number(word: str, where: str) -> float:
-    if not _NUMBER.fullmatch(word) or not isfinite(number := float(word)):
-        raise InstanceError(f"{where} has {quoted(word)} where a number belongs.")
-    return number
