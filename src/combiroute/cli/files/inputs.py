@@ -6,11 +6,14 @@ from typing import Any
 
 import click
 
-from combiroute.cli.console.exits import BadInputError
+from combiroute.cli.console.exits import BadInputError, CommandError
 from combiroute.cli.console.terminal import note
-from combiroute.formats.instances.keywords import is_instance
-from combiroute.formats.instances.reader import read_instance
+from combiroute.formats.instances.reader import is_instance, read_instance
+from combiroute.formats.vroom.errors import ROUTING_ERRORS, fault_at
+from combiroute.formats.vroom.exchange import our_request
+from combiroute.formats.vroom.reading.schema import is_vroom_request, load_problem
 from combiroute.jobs.settings import Settings, SettingsError
+from combiroute.roads.routers.directory import Routers
 from combiroute.schemas.faults import InvalidInputError
 from combiroute.schemas.json_text import parse_json
 from combiroute.schemas.limits import Limits
@@ -25,11 +28,13 @@ def read_settings() -> Settings:
 
 @contextmanager
 def faults_in(path: str) -> Iterator[None]:
-    """Reports invalid input as a fault of this file."""
+    """Reports invalid input as a fault of this file, and places with no route as a failure."""
     try:
         yield
     except InvalidInputError as error:
         raise BadInputError.listing(_name(path), error.errors) from None
+    except ROUTING_ERRORS as error:
+        raise CommandError(str(error)) from None
 
 
 def read_file(path: str, limits: Limits) -> bytes:
@@ -46,15 +51,23 @@ def read_file(path: str, limits: Limits) -> bytes:
     return bytes(content)
 
 
-def read_request(path: str, limits: Limits) -> Any:
-    """Plain data, not yet validated, from JSON or from an instance file."""
+def read_request(path: str, limits: Limits, routers: Routers | None = None) -> Any:
+    """Plain data, not yet validated, from our JSON, VROOM's or an instance file."""
     content = read_file(path, limits)
     if not is_instance(content):
-        return parse_json(content, limits)
+        data = parse_json(content, limits)
+        return from_vroom(data, limits, routers) if is_vroom_request(data) else data
     request, notes = read_instance(content, limits)
     for text in notes:
         note(text)
     return request
+
+
+def from_vroom(data: Any, limits: Limits, routers: Routers | None = None) -> Any:
+    problem = load_problem(data, limits)
+    if problem.options.plan_mode:
+        raise fault_at(("options", "c"), "Plan mode is answered by `combiroute vroom`.")
+    return our_request(problem, limits, routers or Routers.of(read_settings()))
 
 
 def _name(path: str) -> str:

@@ -1,0 +1,1 @@
+"""VROOM's requests and answers, to and from our own JSON."""

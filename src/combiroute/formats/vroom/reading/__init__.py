@@ -1,0 +1,1 @@
+"""From VROOM's JSON to a checked `Problem`."""

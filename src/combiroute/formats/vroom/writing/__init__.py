@@ -1,0 +1,1 @@
+"""From the order of each route's steps to VROOM's answer."""
