@@ -1,4 +1,4 @@
-"""The API, its docs and the page under a path prefix behind nginx, and called from other origins."""
+"""The API, its docs and the page behind nginx, under a path prefix and from other origins."""
 
 import shutil
 from contextlib import ExitStack

@@ -22,9 +22,9 @@ class RedisServer(Process):
         self._flags = ["--appendonly", "yes", "--appendfsync", "always", "--save", "", *flags]
         self.start()
 
-    def start(self):
+    def start(self, *flags):
         address = ["--bind", "127.0.0.1", "--port", self.port]
-        command = [get_binary_path(), "--dir", self.folder, *address, *self._flags]
+        command = [get_binary_path(), "--dir", self.folder, *address, *self._flags, *flags]
         # It inherits Python's deafness to SIGXFSZ, so that a file size limit acts like a full disk.
         super().__init__(command, self.folder / "redis.log", restore_signals=False)
         self.wait_for_output("Ready to accept connections")

@@ -24,13 +24,13 @@ FINAL = ("succeeded", "failed", "canceled")
 START_SECONDS = 900
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=120, pause_seconds=0.02):
     """Gives the condition's first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Not so after {seconds} s: {condition}")
-        time.sleep(0.02)
+        time.sleep(pause_seconds)
     return value
 
 

@@ -87,10 +87,11 @@ class HttpWorker(ThreadWorker):  # type: ignore[misc]
     def _await_request(self, conn: TConn) -> None:
         received = bytearray(conn.parser.unreader.take_buffered())
         if received and _is_ready(received):
-            return self._hand_over(conn, received)
-        seconds = self.cfg.keepalive if self.alive else _LINGER_SECONDS
-        self._watch(self._arriving, conn, seconds, self._read_request)
-        self._arriving[conn] += received
+            self._hand_over(conn, received)
+        else:
+            seconds = self.cfg.keepalive if self.alive else _LINGER_SECONDS
+            self._watch(self._arriving, conn, seconds, self._read_request)
+            self._arriving[conn] += received
 
     def _read_request(self, conn: TConn, _: object) -> None:
         if self._receive(self._arriving, conn) and _is_ready(self._arriving[conn]):
