@@ -17,7 +17,7 @@ from combiroute.service.http.prefix import under_prefix
 from combiroute.service.http.request_log import log_requests
 from combiroute.service.openapi import create_api
 from combiroute.service.page import views as page
-from combiroute.service.views import convert, docs, evaluate, health, jobs, metrics, streets
+from combiroute.service.views import convert, docs, evaluate, health, jobs, metrics, streets, vroom
 
 # In the order of the OpenAPI document.
 _DOCUMENTED = (
@@ -50,6 +50,7 @@ def create_app(settings: Settings) -> Flask:
     api = create_api(app)
     for blueprint in _DOCUMENTED:
         api.register_blueprint(blueprint)
+    app.register_blueprint(vroom.blueprint)
     app.register_blueprint(page.blueprint)
     app.wsgi_app = under_prefix(app.wsgi_app, settings.path_prefix)  # type: ignore[method-assign, assignment]
     return app
