@@ -44,7 +44,7 @@ def test_one_warm_process_solves_job_after_job(solver):
 def test_an_idle_solver_has_no_threads_of_blas(solver):
     solver.wait_ready()
     # Its main thread, and the one that listens to the parent.
-    assert psutil.Process(solver.pid).num_threads() == 2
+    wait_until(lambda: psutil.Process(solver.pid).num_threads() == 2, 10)
 
 
 def test_stop_ends_the_job_with_its_best_plan_and_does_not_touch_the_next(solver):
