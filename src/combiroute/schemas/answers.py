@@ -63,9 +63,15 @@ def _metadata() -> fields.Field[Any]:
 class VisitSchema(Answer):
     type = _open_set(VisitType)
     stop = member(fields.String, always=False)
-    location = member(fields.String)
-    arrival = _time()
-    waiting = _time("Before a time window opens.", always=False)
+    rest = member(fields.String, "The break's id.", always=False, data_key="break")
+    shipment = member(fields.String, "The shipment of which the stop is an end.", always=False)
+    location = member(fields.String, "At a break, the last one left.")
+    arrival = _time("At a break, when it begins.")
+    waiting = _time("Before a time window opens, or a reload's goods are released.", always=False)
+    late = member(fields.Float, "After the last window, with `running_late`.", always=False)
+    setup = member(fields.Float, "The time spent on set-up, if any.", always=False)
+    distance = member(fields.Float, "The route's so far. Not at a break.", always=False)
+    travel_time = _time("The route's driving so far. Not at a break.", always=False)
     departure = _time()
     arrival_at = member(fields.DateTime, "With `start_time`.", null=True, always=False)
     departure_at = member(fields.DateTime, "With `start_time`.", null=True, always=False)
@@ -75,10 +81,23 @@ class VisitSchema(Answer):
     metadata = _metadata()
 
 
+class RouteReloadSchema(Answer):
+    after = member(fields.String, "The stop that it follows.")
+    location = member(fields.String)
+
+
 class RouteSchema(Answer):
     vehicle = member(fields.String)
     copy = member(fields.Integer, "From 1 to the vehicle's `count`.")
     stops = member(fields.List, "Stop ids, in visiting order.", fields.String())
+    reloads = list_of(RouteReloadSchema, "If the vehicle may reload.", always=False)
+    layout = member(fields.String, "If the vehicle has `layouts`.", always=False)
+    compartments = member(
+        fields.Dict,
+        "If the vehicle has them: each one's commodity, or `null` where it stays empty.",
+        values=fields.String(allow_none=True),
+        always=False,
+    )
     distance = member(fields.Float)
     cost = member(fields.Float)
     departure = _time("Times are `null` for a vehicle with neither a speed nor durations.")
@@ -149,6 +168,8 @@ class ViolationSchema(Answer):
     code = _open_set(Rule)
     route = member(fields.Integer, "An index into the `routes` that were sent.", always=False)
     vehicle = member(fields.String, always=False)
+    copy = member(fields.Integer, "The copy that makes `route`.", always=False)
+    rest = member(fields.String, "A break's id.", always=False, data_key="break")
     stop = member(fields.String, always=False)
     commodity = member(fields.String, always=False)
     excess = member(fields.Float, "By how much the rule is broken: its own unit, or a count.")
@@ -162,4 +183,4 @@ class EvaluationSchema(Answer):
     units = member(fields.Nested, "", UnitsSchema)
     summary = member(fields.Nested, "", SummarySchema)
     routes = list_of(RouteSchema, "Those that have stops.")
-    warnings = list_of(WarningSchema, "If the request has any.", always=False)
+    warnings = list_of(WarningSchema, "If there are any.", always=False)

@@ -1,8 +1,11 @@
-"""Warnings that a request brings with it, or earns by how it is written."""
+"""Warnings that come from no solver: from a request as it is written, or from a plan."""
 
 from collections.abc import Iterator
 
+from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.evaluation.result import Notice
+from combiroute.routing.model.problem import Problem
+from combiroute.routing.model.wording import amount
 from combiroute.schemas.fields import scope
 from combiroute.schemas.fields.structure import Fields, StrictSchema
 from combiroute.schemas.fields.values import Text
@@ -32,6 +35,26 @@ def reading_notices(request: Fields) -> Iterator[Notice]:
             'meant, write "open": true. To return to the start, leave end out.'
         )
         yield Notice("null_end", detail)
+
+
+def lateness_notices(problem: Problem, evaluation: Evaluation) -> Iterator[Notice]:
+    for route in evaluation.routes:
+        vehicle = problem.vehicles[route.vehicle]
+        if not vehicle.running_late:
+            continue
+        late = [
+            (visit.late, visit.stop)
+            for visit in route.visits
+            if visit.late and visit.stop is not None
+        ]
+        if late:
+            time, stop = max(late)
+            others = f" It is late at {len(late):,} stops in all." if len(late) > 1 else ""
+            detail = (
+                f"Vehicle {vehicle.id} reaches its locked stop {problem.stops[stop].id} "
+                f"{amount(time, problem.units.time)} after the last window has closed.{others}"
+            )
+            yield Notice("running_late", detail)
 
 
 def _having(vehicles: list[Fields]) -> str:

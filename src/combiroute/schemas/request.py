@@ -8,6 +8,7 @@ from typing import Any
 from marshmallow import ValidationError
 
 from combiroute.routing.evaluation.result import Notice
+from combiroute.routing.model.clock import Clock, from_origin
 from combiroute.routing.model.network import Matrices
 from combiroute.routing.model.options import Options
 from combiroute.routing.model.pins import on_split_vehicles, with_pins
@@ -50,11 +51,17 @@ class Request:
     on_roads: bool = False
     warnings: tuple[Notice, ...] = ()
     metadata: Mapping[int, dict[str, str]] = field(default_factory=dict)
+    clock: Clock = field(default_factory=Clock)
 
     def with_matrices(self, matrices: Mapping[str, Matrices]) -> "Request":
         """Takes an entry, with durations, for each profile that a vehicle names."""
         network = replace(self.problem.network, matrices=matrices)
-        return replace(self, problem=replace(self.problem, network=network))
+        return _from_origin(replace(self, problem=replace(self.problem, network=network)))
+
+
+def _from_origin(request: Request) -> Request:
+    problem, clock = from_origin(request.problem)
+    return replace(request, problem=problem, clock=clock)
 
 
 class CallbackUrl(Text):
@@ -152,7 +159,8 @@ class RequestSchema(StrictSchema):
 
     def read(self, raw: Any) -> Request:
         request: Request = super().read(raw)
-        return replace(request, warnings=(*request.warnings, *reading_notices(raw)))
+        request = replace(request, warnings=(*request.warnings, *reading_notices(raw)))
+        return request if request.on_roads else _from_origin(request)
 
     def build(self, valid: Fields) -> Request:
         tolled = {

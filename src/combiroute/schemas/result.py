@@ -2,31 +2,48 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from math import inf
 from typing import Any
 
-from combiroute.routing.evaluation.reports import Evaluation, RouteReport, Violation, Visit
-from combiroute.routing.evaluation.result import Result
-from combiroute.routing.model.problem import Problem
+from combiroute.routing.evaluation.clock_times import on_the_clock
+from combiroute.routing.evaluation.reports import (
+    Evaluation,
+    RouteReport,
+    Violation,
+    Visit,
+    VisitType,
+)
+from combiroute.routing.evaluation.result import Notice, Result
+from combiroute.routing.model.problem import Problem, Vehicle
 from combiroute.schemas.instants import instant_of
+from combiroute.schemas.notices import lateness_notices
 from combiroute.schemas.request import Request
 
 Json = dict[str, Any]
 
 
 def dump_result(request: Request, result: Result) -> Json:
-    problem = request.problem
+    problem, evaluation = (
+        request.problem,
+        on_the_clock(request.problem, request.clock, result.evaluation),
+    )
+    value, bound = None if result.value is None else evaluation.value, result.lower_bound
+    if bound is not None:
+        bound = (
+            value if bound == result.value else min(bound + result.evaluation.origin, value or inf)
+        )
     return {
         "status": result.status.value,
         "explanation": result.explanation,
         "objective": {
             "name": problem.objective.value,
-            "value": _number(result.value),
-            "lower_bound": _number(result.lower_bound),
+            "value": _number(value),
+            "lower_bound": _number(bound),
             "gap": _number(result.gap),
         },
         "units": asdict(problem.units),
-        "summary": asdict(result.evaluation.summary),
-        "routes": [_route(request, route) for route in result.evaluation.routes],
+        "summary": asdict(evaluation.summary),
+        "routes": [_route(request, route) for route in _in_fleet_order(problem, evaluation.routes)],
         "unassigned": [
             {
                 "stop": problem.stops[left.stop].id,
@@ -36,7 +53,7 @@ def dump_result(request: Request, result: Result) -> Json:
             | _metadata(request, left.stop)
             for left in result.unassigned
         ],
-        "warnings": [asdict(notice) for notice in (*request.warnings, *result.warnings)],
+        "warnings": _warnings(request, evaluation, result.warnings),
         "solver": {
             "method": result.method.value,
             "seconds": result.seconds,
@@ -46,7 +63,8 @@ def dump_result(request: Request, result: Result) -> Json:
 
 
 def dump_evaluation(request: Request, evaluation: Evaluation) -> Json:
-    problem = request.problem
+    problem, warnings = request.problem, _warnings(request, evaluation)
+    evaluation = on_the_clock(problem, request.clock, evaluation)
     return {
         "feasible": evaluation.feasible,
         "violations": [_violation(problem, violation) for violation in evaluation.violations],
@@ -54,7 +72,13 @@ def dump_evaluation(request: Request, evaluation: Evaluation) -> Json:
         "units": asdict(problem.units),
         "summary": asdict(evaluation.summary),
         "routes": [_route(request, route) for route in evaluation.routes],
-    } | ({"warnings": list(map(asdict, request.warnings))} if request.warnings else {})
+    } | ({"warnings": warnings} if warnings else {})
+
+
+def _in_fleet_order(problem: Problem, routes: Sequence[RouteReport]) -> list[RouteReport]:
+    """Puts the copies that pins split off back among their vehicle's others."""
+    first = {vehicle.id: at for at, vehicle in reversed(list(enumerate(problem.vehicles)))}
+    return sorted(routes, key=lambda route: (first[problem.vehicles[route.vehicle].id], route.copy))
 
 
 def _number(value: float | None) -> float | None:
@@ -62,40 +86,80 @@ def _number(value: float | None) -> float | None:
     return None if value is None else float(value)
 
 
+def _warnings(request: Request, evaluation: Evaluation, found: Sequence[Notice] = ()) -> list[Json]:
+    notices = (*request.warnings, *lateness_notices(request.problem, evaluation), *found)
+    return [asdict(notice) for notice in notices]
+
+
 def _route(request: Request, route: RouteReport) -> Json:
     problem = request.problem
-    return {
-        "vehicle": problem.vehicles[route.vehicle].id,
+    vehicle = problem.vehicles[route.vehicle]
+    data: Json = {
+        "vehicle": vehicle.id,
         "copy": route.copy,
         "stops": [problem.stops[stop].id for stop in route.stops],
+    }
+    if vehicle.reload or route.reloads:
+        data["reloads"] = [
+            {"after": problem.stops[stop].id, "location": problem.network.location_ids[location]}
+            for stop, location in route.reloads
+        ]
+    if route.layout is not None:
+        data["layout"] = vehicle.layouts[route.layout].id
+    if vehicle.compartments:
+        data["compartments"] = {
+            compartment.id: None if use is None else problem.commodities[use].id
+            for compartment, use in zip(vehicle.compartments, route.compartments, strict=True)
+        }
+    return data | {
         "distance": route.distance,
         "cost": route.cost,
         "departure": route.departure,
         "end": route.end,
         "duration": route.duration,
-        "visits": [_visit(request, visit) for visit in route.visits],
+        "visits": [_visit(request, vehicle, visit) for visit in route.visits],
     }
 
 
-def _visit(request: Request, visit: Visit) -> Json:
+def _visit(request: Request, vehicle: Vehicle, visit: Visit) -> Json:
     problem = request.problem
-    stop = None if visit.stop is None else problem.stops[visit.stop]
     data: Json = {"type": visit.type.value}
-    if stop:
-        data["stop"] = stop.id
+    if visit.stop is not None:
+        data["stop"] = problem.stops[visit.stop].id
+    if visit.rest is not None:
+        data["break"] = vehicle.breaks[visit.rest].id
     data["location"] = problem.network.location_ids[visit.location]
     data["arrival"] = visit.arrival
-    if stop:
+    if visit.type in (VisitType.STOP, VisitType.RELOAD):
         data["waiting"] = visit.waiting
+    if visit.late:
+        data["late"] = visit.late
+    if visit.setup:
+        data["setup"] = visit.setup
     data["departure"] = visit.departure
     if request.start_time:
         data["arrival_at"] = instant_of(visit.arrival, request.start_time, problem.units)
         data["departure_at"] = instant_of(visit.departure, request.start_time, problem.units)
-    if stop:
-        data["delivery"] = _amounts(problem, stop.delivery)
-        data["pickup"] = _amounts(problem, stop.pickup)
+    if visit.distance is not None:
+        data["distance"], data["travel_time"] = visit.distance, visit.travel_time
+    if visit.stop is not None:
+        data |= _exchange(problem, visit.stop)
     data["load"] = _amounts(problem, visit.load)
     return data | _metadata(request, visit.stop)
+
+
+def _exchange(problem: Problem, index: int) -> Json:
+    stop = problem.stops[index]
+    data: Json = {
+        "delivery": _amounts(problem, stop.delivery),
+        "pickup": _amounts(problem, stop.pickup),
+    }
+    if shipment := problem.shipment_of.get(index):
+        data["pickup" if index == shipment.pickup else "delivery"] = _amounts(
+            problem, shipment.amount
+        )
+        data["shipment"] = shipment.id
+    return data
 
 
 def _metadata(request: Request, stop: int | None) -> Json:
@@ -112,6 +176,10 @@ def _violation(problem: Problem, violation: Violation) -> Json:
         data["route"] = violation.route
     if violation.vehicle is not None:
         data["vehicle"] = problem.vehicles[violation.vehicle].id
+        if violation.copy is not None:
+            data["copy"] = violation.copy
+        if violation.rest is not None:
+            data["break"] = problem.vehicles[violation.vehicle].breaks[violation.rest].id
     if violation.stop is not None:
         data["stop"] = problem.stops[violation.stop].id
     if violation.commodity is not None:

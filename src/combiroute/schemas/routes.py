@@ -5,7 +5,9 @@ from typing import Any
 
 from marshmallow import ValidationError
 
-from combiroute.routing.model.plan import Route
+from combiroute.routing.model.pins import on_split_vehicles
+from combiroute.routing.model.plan import Plan, Route
+from combiroute.routing.model.problem import Problem
 from combiroute.schemas.faults import Finding
 from combiroute.schemas.fields import scope
 from combiroute.schemas.fields.structure import Fields, Items, Object, StrictSchema
@@ -80,3 +82,20 @@ class Routes(Items):
         most = _ROOM * scope.current.get().limits.max_stops
         if visits > most:
             raise ValidationError(f"The routes list {visits:,} stops; the limit is {most:,}.")
+
+
+def plan_of(problem: Problem, routes: list[Fields]) -> Plan:
+    """The plan in the `routes` of one of the problem's own results."""
+    vehicles = {vehicle.id: index for index, vehicle in enumerate(problem.vehicles)}
+    stops = {stop.id: index for index, stop in enumerate(problem.stops)}
+    places = {name: index for index, name in enumerate(problem.network.location_ids)}
+    plan = tuple(
+        Route(
+            vehicles[route["vehicle"]],
+            tuple(stops[stop] for stop in route["stops"]),
+            route["copy"],
+            tuple((stops[it["after"]], places[it["location"]]) for it in route.get("reloads", ())),
+        )
+        for route in routes
+    )
+    return on_split_vehicles(problem, plan)

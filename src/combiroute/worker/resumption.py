@@ -10,9 +10,10 @@ from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.incumbent import Incumbent
 from combiroute.routing.evaluation.result import Notice, Reason, Result, Status, Unassigned
 from combiroute.routing.model.options import Method
-from combiroute.routing.model.plan import Route
-from combiroute.routing.model.problem import Problem, exceeds
+from combiroute.routing.model.problem import exceeds
+from combiroute.schemas.notices import lateness_notices
 from combiroute.schemas.request import Request
+from combiroute.schemas.routes import plan_of
 
 # Even with its time used up, a job gets a moment in which to restate its best plan.
 _LEAST_SECONDS = 0.1
@@ -25,7 +26,7 @@ class Resumption:
     def __init__(self, request: Request, best: bytes | None, spent_seconds: float) -> None:
         self.problem, self.options = request.problem, request.options
         self._spent_seconds = spent_seconds
-        self._stored = _load_result(self.problem, orjson.loads(best)) if best else None
+        self._stored = _load_result(request, orjson.loads(best)) if best else None
         if self._stored and self._stored.evaluation.routes:
             self.problem = replace(self.problem, initial_routes=self._stored.evaluation.plan)
         if spent_seconds:
@@ -57,23 +58,25 @@ class Resumption:
         return replace(best, lower_bound=max(bounds, default=None))
 
 
-def _load_result(problem: Problem, data: dict[str, Any]) -> Result:
-    vehicles = {vehicle.id: index for index, vehicle in enumerate(problem.vehicles)}
+def _load_result(request: Request, data: dict[str, Any]) -> Result:
+    problem = request.problem
     stops = {stop.id: index for index, stop in enumerate(problem.stops)}
-    plan = tuple(
-        Route(vehicles[route["vehicle"]], tuple(stops[stop] for stop in route["stops"]))
-        for route in data["routes"]
-    )
+    evaluation = evaluate(problem, plan_of(problem, data["routes"]))
+    bound = data["objective"]["lower_bound"]
+    stored = (Notice(notice["code"], notice["detail"]) for notice in data["warnings"])
+    # These are written again with every result.
+    restated = {*request.warnings, *lateness_notices(problem, evaluation)}
     return Result(
         status=Status(data["status"]),
-        evaluation=evaluate(problem, plan),
-        lower_bound=data["objective"]["lower_bound"],
+        evaluation=evaluation,
+        lower_bound=None if bound is None else bound - evaluation.origin,
         method=Method(data["solver"]["method"]),
         seconds=data["solver"]["seconds"],
         unassigned=tuple(
             Unassigned(stops[left["stop"]], Reason(left["reason"]), left["detail"])
             for left in data["unassigned"]
         ),
-        warnings=tuple(Notice(notice["code"], notice["detail"]) for notice in data["warnings"]),
+        warnings=tuple(notice for notice in stored if notice not in restated),
         explanation=data.get("explanation"),
+        unimproved_seconds=data["solver"].get("unimproved_seconds"),
     )

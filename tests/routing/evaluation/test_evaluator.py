@@ -4,16 +4,77 @@ import pytest
 
 from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.reports import Rule
+from combiroute.routing.model.pins import Pin, with_pins
 from combiroute.routing.model.plan import Route
-from combiroute.routing.model.problem import Commodity, Handling, Objective, Stop, Vehicle
+from combiroute.routing.model.problem import (
+    Break,
+    Commodity,
+    Compartment,
+    Handling,
+    Layout,
+    Objective,
+    Reload,
+    Shipment,
+    Stop,
+    Vehicle,
+)
 from tests.support.line_problems import problem_of, stop, van
 
 A, B = stop("a", 10), stop("b", 20)
 BOTH = [Route(0, (0, 1))]
+RELOADING = [Route(0, (0, 1), reloads=((0, 0),))]
+HEAVY = [stop("a", 10, 0, 7), stop("b", 20, 6)]
 
 # For each rule, a problem and a plan that break it alone, and the (excess, route, stop) reported.
 BROKEN = {
-    Rule.CAPACITY: (problem_of([stop("a", 10, 0, 7), stop("b", 20, 6)]), BOTH, (3, 0, 0)),
+    Rule.CAPACITY: (problem_of(HEAVY), BOTH, (3, 0, 0)),
+    Rule.LAYOUT: (
+        problem_of(HEAVY, van(holds=0, layouts=(Layout("small", (4,)), Layout("large", (12,))))),
+        BOTH,
+        (1, 0, 0),
+    ),
+    Rule.COMPARTMENTS: (
+        problem_of(HEAVY, van(holds=2, compartments=(Compartment("tank", 9, frozenset({0})),))),
+        BOTH,
+        (2, 0, 0),
+    ),
+    Rule.SHIPMENT: (problem_of([A, B], shipments=(Shipment("s", 1, 0, (1,)),)), BOTH, (1, 0, 0)),
+    Rule.RELOAD: (problem_of([A, B], van(reload=Reload((5,)))), RELOADING, (1, 0, 0)),
+    Rule.MAX_RELOADS: (
+        problem_of([A, B], van(reload=Reload((0,), max=0))),
+        RELOADING,
+        (1, 0, None),
+    ),
+    Rule.RELEASE_TIME: (
+        problem_of([A, stop("b", 20, release_time=8)], van(departed=True, shift_start=5)),
+        BOTH,
+        (3, 0, 1),
+    ),
+    Rule.BREAK: (
+        problem_of([A, B], van(shift_start=9, breaks=(Break("tea", 5, ((0, 7),), on_route=True),))),
+        BOTH,
+        (2, 0, None),
+    ),
+    Rule.MAX_LOAD: (
+        problem_of([stop("a", 10, 4, 4), B], van(breaks=(Break("tea", 5, (), True, (1,)),))),
+        BOTH,
+        (3, 0, None),
+    ),
+    Rule.MAX_TRIP_DISTANCE: (
+        problem_of([A, B], van(reload=Reload((0,)), max_trip_distance=33)),
+        RELOADING,
+        (7, 0, None),
+    ),
+    Rule.MAX_TRAVEL_TIME: (
+        problem_of([A, stop("b", 20, service_time=9)], van(max_travel_time=38)),
+        BOTH,
+        (2, 0, None),
+    ),
+    Rule.PINNED_TO: (
+        with_pins(problem_of([A, B], van(count=2)), {1: Pin(0, 2)}),
+        BOTH,
+        (1, 0, 1),
+    ),
     Rule.MAX_PAYLOAD: (problem_of([A, stop("b", 20, 0, 8)], van(max_payload=11)), BOTH, (5, 0, 1)),
     Rule.MISSING_LEG: (
         problem_of([stop("a", 1), stop("b", 2)], matrix=[[0, 1, 1], [1, 0, None], [1, 1, 0]]),

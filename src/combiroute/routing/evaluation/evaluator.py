@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import fsum
 
 from combiroute.routing.evaluation.reports import Evaluation, RouteReport, Rule, Summary, Violation
-from combiroute.routing.evaluation.route_report import follow
+from combiroute.routing.evaluation.route_report import Trip, follow
 from combiroute.routing.evaluation.route_rules import broken_rules
 from combiroute.routing.model.plan import Route, assign_copies
 from combiroute.routing.model.problem import Objective, Problem
@@ -15,12 +15,9 @@ _Reports = dict[int, RouteReport]
 
 def evaluate(problem: Problem, plan: Sequence[Route]) -> Evaluation:
     """A route without stops is a vehicle that stays at home."""
-    reports: _Reports = {}
-    violations: list[Violation] = []
-    for index, copy in assign_copies(plan, lambda at: problem.vehicles[at].copies).items():
-        trip = follow(problem, plan[index], copy)
-        reports[index] = trip.report
-        violations += broken_rules(problem, trip, index)
+    trips = _follow_all(problem, plan)
+    reports = {index: trip.report for index, trip in trips.items()}
+    violations = [each for at, trip in trips.items() for each in broken_rules(problem, trip, at)]
 
     routes = tuple(reports.values())
     served = {stop for route in routes for stop in route.stops}
@@ -30,12 +27,29 @@ def evaluate(problem: Problem, plan: Sequence[Route]) -> Evaluation:
     violations += _missing_stops(problem, unserved)
     violations += _idle_vehicles(problem, routes)
 
-    summary = _summarise(routes, len(served))
-    penalties = fsum(
-        problem.stops[s].penalty or 0.0 for s in unserved if not problem.is_required(s)
-    )
-    value = _objective(problem, summary) + penalties
-    return Evaluation(routes, tuple(violations), summary, unserved, value)
+    summary = summarise(routes, len(served))
+    charged = [penalty for stop in unserved if (penalty := problem.penalty_of(stop))]
+    travel, origin = summary.distance, 0.0
+    if problem.objective is Objective.COST:
+        charged += [problem.vehicles[route.vehicle].fixed_cost for route in routes]
+        travel = fsum(trip.running_cost for trip in trips.values())
+    elif problem.objective is Objective.MAKESPAN:
+        assert summary.makespan is not None, "makespan needs every vehicle's travel times"
+        # With no route, the plan is over when the request's own clock reads 0.
+        travel, origin = summary.makespan if routes else 0.0 - problem.origin, problem.origin
+    return Evaluation(routes, tuple(violations), summary, unserved, tuple(charged), travel, origin)
+
+
+def _follow_all(problem: Problem, plan: Sequence[Route]) -> dict[int, Trip]:
+    copies = assign_copies(plan, lambda vehicle: problem.vehicles[vehicle].copies)
+    trips = {index: follow(problem, plan[index], copy) for index, copy in copies.items()}
+    if problem.objective is Objective.MAKESPAN:
+        # Ties go to the shorter plan, so a route with time to spare takes a nearer, slower end.
+        makespan = max((trip.report.end or 0.0 for trip in trips.values()), default=0.0)
+        for index, copy in copies.items():
+            if problem.vehicles[plan[index].vehicle].other_ends:
+                trips[index] = follow(problem, plan[index], copy, makespan)
+    return trips
 
 
 def _repeated_stops(problem: Problem, reports: _Reports) -> Iterator[Violation]:
@@ -44,7 +58,9 @@ def _repeated_stops(problem: Problem, reports: _Reports) -> Iterator[Violation]:
         for stop in route.stops:
             if stop in seen:
                 detail = f"Stop {problem.stops[stop].id} has already been visited."
-                yield Violation(Rule.DUPLICATE_STOP, 1, detail, index, route.vehicle, stop)
+                yield Violation(
+                    Rule.DUPLICATE_STOP, 1, detail, index, route.vehicle, stop, copy=route.copy
+                )
             seen.add(stop)
 
 
@@ -58,7 +74,7 @@ def _overused_vehicles(problem: Problem, reports: _Reports) -> Iterator[Violatio
                 f"Vehicle {vehicle.id} has a count of {count:,} and each copy makes "
                 f"one route at most, so copy {route.copy:,} is not available."
             )
-            yield Violation(Rule.VEHICLE_COUNT, 1, detail, index, route.vehicle)
+            yield Violation(Rule.VEHICLE_COUNT, 1, detail, index, route.vehicle, copy=route.copy)
         seen.add((route.vehicle, route.copy))
 
 
@@ -83,7 +99,7 @@ def _idle_vehicles(problem: Problem, routes: Sequence[RouteReport]) -> Iterator[
             yield Violation(Rule.UNUSED_VEHICLE, vehicle.count - used[index], detail, vehicle=index)
 
 
-def _summarise(routes: Sequence[RouteReport], stops_served: int) -> Summary:
+def summarise(routes: Sequence[RouteReport], stops_served: int) -> Summary:
     ends = [route.end for route in routes if route.end is not None]
     arrivals = [
         visit.arrival
@@ -105,10 +121,3 @@ def _summarise(routes: Sequence[RouteReport], stops_served: int) -> Summary:
 
 def _spread(times: Sequence[float]) -> float:
     return max(times) - min(times) if times else 0.0
-
-
-def _objective(problem: Problem, summary: Summary) -> float:
-    if problem.objective is Objective.MAKESPAN:
-        assert summary.makespan is not None, "makespan needs every vehicle's travel times"
-        return summary.makespan
-    return summary.cost if problem.objective is Objective.COST else summary.distance

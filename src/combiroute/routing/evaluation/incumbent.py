@@ -2,12 +2,13 @@
 
 import threading
 from collections.abc import Callable
+from math import fsum
 
 from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.reports import Evaluation, Rule
 from combiroute.routing.model.options import Method
 from combiroute.routing.model.plan import Plan
-from combiroute.routing.model.problem import Objective, Problem, exceeds
+from combiroute.routing.model.problem import TOLERANCE, Objective, Problem, exceeds
 
 
 class Incumbent:
@@ -40,14 +41,19 @@ class Incumbent:
     def _is_better(self, candidate: Evaluation) -> bool:
         if not candidate.routes_valid:
             return False
-        for new, old in zip(self._rank(candidate), self._rank(self.best), strict=True):
-            if exceeds(new, old) or exceeds(old, new):
-                return new < old
-        return False
+        new, old = candidate, self.best
+        if _left_undone(new) != _left_undone(old):
+            return _left_undone(new) < _left_undone(old)
+        # Summed exactly, so that the charges which the two plans share cancel, however large.
+        saving = fsum([*old.charged, old.travel, *(-charge for charge in new.charged), -new.travel])
+        if abs(saving) > TOLERANCE * min(abs(new.travel), abs(old.travel)):
+            return saving > 0
+        shorter = exceeds(old.summary.distance, new.summary.distance)
+        return shorter and self.problem.objective is Objective.MAKESPAN
 
-    def _rank(self, plan: Evaluation) -> tuple[float, ...]:
-        def total(rule: Rule) -> float:
-            return sum(violation.excess for violation in plan.violations if violation.code is rule)
 
-        tie_break = plan.summary.distance if self.problem.objective is Objective.MAKESPAN else 0.0
-        return total(Rule.MISSING_STOP), total(Rule.UNUSED_VEHICLE), plan.value, tie_break
+def _left_undone(plan: Evaluation) -> list[float]:
+    return [
+        sum(violation.excess for violation in plan.violations if violation.code is rule)
+        for rule in (Rule.MISSING_STOP, Rule.UNUSED_VEHICLE)
+    ]

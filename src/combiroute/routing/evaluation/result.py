@@ -22,6 +22,12 @@ class Reason(StrEnum):
     SKILLS = "skills"
     TIME_WINDOW = "time_window"
     ROUTE_LIMIT = "route_limit"
+    RELEASE_TIME = "release_time"
+    DEPARTED = "departed"
+    BREAKS = "breaks"
+    SHIPMENT = "shipment"
+    LOCKED_STOPS = "locked_stops"
+    COMBINATION = "combination"
     PENALTY = "penalty"
     NO_ROOM = "no_room"
 
@@ -43,7 +49,10 @@ class Notice:
 
 @dataclass(frozen=True)
 class Result:
-    """`method` is the one that gave the proof or, without a proof, the plan."""
+    """`method` is the one that gave the proof or, without a proof, the plan.
+
+    `value` and `lower_bound` lack the evaluation's `origin`, though `gap` is a share of the whole.
+    """
 
     status: Status
     evaluation: Evaluation
@@ -63,4 +72,5 @@ class Result:
     def gap(self) -> float | None:
         if self.value is None or self.lower_bound is None:
             return None
-        return (self.value - self.lower_bound) / self.value if self.value else 0.0
+        whole = self.value + self.evaluation.origin
+        return (self.value - self.lower_bound) / whole if whole else 0.0

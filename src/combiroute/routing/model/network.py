@@ -77,8 +77,20 @@ class Network:
             return self.units.earth_radius * _central_angle(np.radians(here), np.radians(there))
         return np.asarray(np.hypot(here[..., 0] - there[..., 0], here[..., 1] - there[..., 1]))
 
+    def longest_leg(self, profile: str) -> float:
+        """An upper bound. It builds no matrix."""
+        if isinstance(self.matrices, dict) and profile in self.matrices:
+            return largest_finite(self.matrices[profile].distances)
+        from_first = self.distances(profile, 0, np.arange(len(self.location_ids)))
+        # Any two places are joined by way of the first. Rounding moves each of three legs by 1.
+        return 2 * largest_finite(from_first) + 3
+
     def duration_matrix(self, profile: str) -> Floats | None:
         return self.matrices[profile].durations if profile in self.matrices else None
+
+
+def largest_finite(legs: Floats) -> float:
+    return float(legs.max(where=np.isfinite(legs), initial=0.0))
 
 
 def _central_angle(here: Floats, there: Floats) -> Floats:

@@ -150,6 +150,12 @@ class Stop:
     setup_time_by_type: tuple[tuple[str, float], ...] = ()
     pinned: bool = False
 
+    def service_time_for(self, vehicle_type: str | None) -> float:
+        return _by_type(self.service_time_by_type, vehicle_type, self.service_time)
+
+    def setup_time_for(self, vehicle_type: str | None) -> float:
+        return _by_type(self.setup_time_by_type, vehicle_type, self.setup_time)
+
 
 @dataclass(frozen=True)
 class Shipment:
@@ -164,6 +170,8 @@ class Shipment:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """Every time counts from `origin`, on the request's clock; `model.clock` says how."""
+
     network: Network
     vehicles: tuple[Vehicle, ...]
     stops: tuple[Stop, ...]
@@ -173,6 +181,11 @@ class Problem:
     handling: Handling = Handling.PARALLEL
     initial_routes: Plan = ()
     shipments: tuple[Shipment, ...] = ()
+    origin: float = 0.0
+
+    def clock(self, time: float) -> float:
+        """What the request's clock reads at a time of the problem."""
+        return time + self.origin
 
     @property
     def units(self) -> Units:
@@ -217,13 +230,11 @@ class Problem:
         return self.stop_times_for(None)
 
     def stop_times_for(self, vehicle_type: str | None) -> Floats:
-        service = [
-            _by_type(s.service_time_by_type, vehicle_type, s.service_time) for s in self.stops
-        ]
+        service = [stop.service_time_for(vehicle_type) for stop in self.stops]
         return self.handling_times + np.array(service)
 
     def setup_times_for(self, vehicle_type: str | None) -> Floats:
-        setups = [_by_type(s.setup_time_by_type, vehicle_type, s.setup_time) for s in self.stops]
+        setups = [stop.setup_time_for(vehicle_type) for stop in self.stops]
         return np.array(setups, np.float64)
 
     @cached_property
@@ -303,4 +314,7 @@ class Problem:
 
 
 def _by_type(times: tuple[tuple[str, float], ...], vehicle_type: str | None, own: float) -> float:
-    return next((time for name, time in times if name == vehicle_type), own)
+    for name, time in times:
+        if name == vehicle_type:
+            return time
+    return own
