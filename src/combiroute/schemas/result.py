@@ -163,7 +163,8 @@ def _exchange(problem: Problem, index: int) -> Json:
 
 
 def _metadata(request: Request, stop: int | None) -> Json:
-    return {"metadata": request.metadata[stop]} if stop in request.metadata else {}
+    stated = stop is not None and request.metadata.get(stop)
+    return {"metadata": stated} if stated else {}
 
 
 def _amounts(problem: Problem, amounts: Sequence[float]) -> dict[str, float]:

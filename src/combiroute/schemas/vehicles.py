@@ -58,7 +58,8 @@ class Ends(Value):
 
     def read(self, value: Any) -> tuple[int, ...]:
         if isinstance(value, list):
-            return tuple(dict.fromkeys(self._several.deserialize(value)))
+            ends: Any = self._several.deserialize(value)
+            return tuple(dict.fromkeys(ends))
         return (self._one.read(value),)
 
 
