@@ -31,6 +31,8 @@ def index() -> Response:
         tile_url=settings.tile_url if tiles else "",
         tile_attribution=settings.tile_attribution or "",
         longest_time_limit=settings.max_time_limit_seconds,
+        has_roads=bool(settings.road_profiles),
+        has_streets=bool(settings.map_url),
     )
     policy = _POLICY.format(images=f"'self' {tiles}".strip())
     return Response(page, headers={"Content-Security-Policy": policy})

@@ -1,4 +1,4 @@
-// Shows the view that the address names: #/, #/jobs, #/jobs/ID or #/compare/ID/ID.
+// Shows the view that the address names: #/, #/jobs, #/jobs/ID, #/jobs/ID/changes/… or #/compare/ID/ID.
 
 import { compareView } from "./job/compare-view.js";
 import { fill, h } from "./common/dom.js";
@@ -12,7 +12,7 @@ let leaving = new AbortController();
 
 function open(root, signal) {
   const [name, ...ids] = location.hash.split("/").slice(1);
-  if (name === "jobs" && ids[0]) return jobView(root, ids[0], signal);
+  if (name === "jobs" && ids[0]) return jobView(root, ids[0], ids[2], signal);
   if (name === "compare" && ids.length === 2) return compareView(root, ids, signal);
   if (name !== "jobs") return homeView(root, signal);
   document.title = "Recent plans · Combiroute";

@@ -5,11 +5,11 @@ import { parseJson } from "./json.js";
 const KEY = "combiroute.key";
 let keyPrompt = null;
 
-/** `errors` lists the faults of a 422. `status` is 0 if there was no answer at all. */
+/** `body` is the whole answer, and `errors` the faults of a 422. `status` is 0 without an answer. */
 export class ApiError extends Error {
-  constructor(status, detail, errors = []) {
+  constructor(status, detail, body = {}) {
     super(detail);
-    Object.assign(this, { status, errors });
+    Object.assign(this, { status, body, errors: body.errors ?? [] });
   }
 }
 
@@ -42,12 +42,16 @@ async function call(path, options = {}) {
   if (response.status === 401 && (keyIsNew || (await askForKey()))) return call(path, options);
   const problem = await response.json().catch(() => ({}));
   const detail = problem.detail ?? `The service answered ${response.status}.`;
-  throw new ApiError(response.status, detail, problem.errors);
+  throw new ApiError(response.status, detail, problem);
 }
 
 const json = async (path, options) => (await call(path, options)).json();
-const post = (path, body) =>
-  json(path, { method: "POST", body, headers: { "Content-Type": "application/json" } });
+const posting = (body) => ({
+  method: "POST",
+  body,
+  headers: { "Content-Type": "application/json" },
+});
+const post = (path, body) => json(path, posting(body));
 const job = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
 export const submitJob = (request) => post("v1/jobs", JSON.stringify(request));
@@ -74,10 +78,20 @@ export async function getExport(id, format) {
   return (await call(`${job(id)}/result?format=${format}`)).blob();
 }
 
+// A problem is passed as JSON text, which is written once however often a plan is changed.
+const planOf = (problem, routes) => `{"routes": ${JSON.stringify(routes)}, "problem": ${problem}}`;
+export const evaluate = (problem, routes) => post("v1/evaluate", planOf(problem, routes));
+
+export async function exportEvaluation(problem, routes, format) {
+  return (await call(`v1/evaluate?format=${format}`, posting(planOf(problem, routes)))).blob();
+}
+
+export const getStreets = (box) => json(`v1/streets?bbox=${box.map((n) => n.toFixed(5))}`);
+
 /** Evaluating an empty plan checks a request without making a job of it. */
 export async function checkRequest(text) {
   try {
-    await post("v1/evaluate", `{"routes": [], "problem": ${text}}`);
+    await evaluate(text, []);
   } catch (error) {
     for (const fault of error.errors) fault.pointer = fault.pointer.replace(/^\/problem/, "");
     throw error;

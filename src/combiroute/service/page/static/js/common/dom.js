@@ -65,5 +65,10 @@ export const td = (content, attributes) => h("td", attributes, content);
 export const NUMERIC = { class: "numeric" };
 export const percent = (share) => `${(100 * share).toFixed(3)}%`;
 
+/** A name from the user's data, which may read from right to left. */
+export const bdi = (text) => h("bdi", null, text);
+
+export const option = (value, text, selected) => h("option", { value, selected }, text);
+
 export const swatch = (route) =>
   h("span", { class: "swatch", style: { background: route.colour } });

@@ -36,7 +36,7 @@ export async function follow(id, signal, onChange) {
       return error;
     });
     if (signal.aborted) return;
-    onChange(state);
+    await onChange(state);
     if (!state.outage && !isLive(state.job)) return;
     await pause(state.outage ? RETRY_MS : POLL_MS);
   }

@@ -3,19 +3,20 @@
 import { h, table, td, th } from "./dom.js";
 import { count } from "./words.js";
 
-const WARNINGS_SHOWN_OPEN = 4;
-
 export const pill = ({ tone, text }) => h("span", { class: `pill ${tone}` }, text);
 
 export const notice = (tone, ...content) =>
   h("div", { class: `notice ${tone}`, role: tone === "bad" ? "alert" : null }, content);
 
-export function warningList(warnings) {
+/** `brief` folds all but the first away, to leave room for the map. */
+export function warningList(warnings, { brief = false } = {}) {
   if (!warnings.length) return null;
+  const title = h("strong", null, `${count(warnings.length, "thing")} worth checking: `);
+  if (warnings.length === 1) return notice("warn", title, warnings[0].detail);
   return h(
     "details",
-    { class: "notice warn", open: warnings.length <= WARNINGS_SHOWN_OPEN },
-    h("summary", null, `${count(warnings.length, "thing")} worth checking`),
+    { class: "notice warn", open: !brief },
+    h("summary", null, title, h("span", null, warnings[0].detail)),
     h(
       "ul",
       null,

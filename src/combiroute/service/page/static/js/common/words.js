@@ -10,6 +10,16 @@ export const OBJECTIVES = {
   cost: { title: "Least cost", hint: "By the vehicles' own rates", proven: "Proven cheapest" },
 };
 export const UNKNOWN = "–";
+// Past this, a gap says more about the bound than about the plan.
+const WIDE_GAP = 0.05;
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+
+/** A name for use in a sentence, whose direction must not spill over into the other words. */
+export const isolate = (name) => (RIGHT_TO_LEFT.test(name) ? `\u2068${name}\u2069` : name);
+
+/** The service's sentence about a stop. */
+export const sentence = ({ detail, stop }) =>
+  stop ? detail.replace(stop, () => isolate(stop)) : detail;
 
 const formats = [0, 1, 2, 3].map(
   (digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }),
@@ -36,7 +46,14 @@ export function duration(seconds) {
 /** Rounded up, as rounding down would claim more than is proven. */
 export const gapPercent = (gap) => `${Math.max(Math.ceil(gap * 1000 - 1e-9), 1) / 10}%`;
 
-export function verdict({ status, objective, unassigned }, running = false) {
+export const isWide = (gap) => gap === null || gap > WIDE_GAP;
+
+/** Of a result, or of a changed plan's evaluation, which proves nothing about other plans. */
+export function verdict({ status, objective, unassigned, violations }, running = false) {
+  if (violations?.length) {
+    return { tone: "bad", text: `Changed by hand: breaks ${count(violations.length, "rule")}` };
+  }
+  if (violations) return { tone: "info", text: "Changed by hand: keeps every rule" };
   if (status === "optimal") {
     const counted = "Proven best, counting the penalties of skipped stops";
     return { tone: "good", text: unassigned.length ? counted : OBJECTIVES[objective.name].proven };
@@ -46,20 +63,21 @@ export function verdict({ status, objective, unassigned }, running = false) {
     if (running) return { tone: "warn", text: "No complete plan yet" };
     return { tone: "bad", text: "No complete plan was found in time" };
   }
-  if (objective.gap === null) return { tone: "info", text: "A valid plan, not proven best" };
+  if (isWide(objective.gap)) return { tone: "info", text: "Valid plan" };
   return { tone: "info", text: `Within ${gapPercent(objective.gap)} of the best possible` };
 }
 
 export const isLive = (job) => job.status === "queued" || job.status === "running";
 
 /** What can be said of a job without fetching its result. */
-export function jobState({ status, progress }) {
+export function jobState({ status, stage, progress }) {
   if (status === "queued") return { tone: "plain", text: "Waiting" };
+  if (stage === "fetching_roads") return { tone: "info", text: "Fetching road distances" };
   if (status === "running") return { tone: "info", text: "Solving" };
   if (status === "failed") return { tone: "bad", text: "Failed" };
   if (status === "canceled") return { tone: "plain", text: "Stopped" };
   if ((progress?.value ?? null) === null) return { tone: "bad", text: "No complete plan" };
-  if (progress.gap === null) return { tone: "info", text: "Valid plan" };
+  if (isWide(progress.gap)) return { tone: "info", text: "Valid plan" };
   if (progress.gap === 0) return { tone: "good", text: "Proven best" };
   return { tone: "info", text: `Within ${gapPercent(progress.gap)}` };
 }

@@ -1,12 +1,22 @@
 // The first step: files or an example, and how tables are to be read.
 
-import { fill, h } from "../common/dom.js";
+import { bdi, fill, h, option } from "../common/dom.js";
 import { EXAMPLES } from "./examples.js";
 import { combine, isJson, snapshot } from "./intake.js";
 
 const SETTINGS = [
   ["distance_unit", "Distances in", { km: "km", m: "metres", mi: "miles", nmi: "nautical miles" }],
   ["time_unit", "Times in", { min: "minutes", s: "seconds", h: "hours" }],
+  [
+    "plain_times",
+    "Plain numbers as times",
+    {
+      "": "Detect",
+      clock: "Times of day (830, 8.30)",
+      elapsed: "Time since 00:00",
+      day_fraction: "Parts of a day (0.5)",
+    },
+  ],
   ["decimal_mark", "Decimal mark", { "": "Detect", point: "Point (1.5)", comma: "Comma (1,5)" }],
   [
     "encoding",
@@ -34,7 +44,7 @@ const SETTINGS = [
 
 function settingsForm() {
   const field = ([name, label, choices]) => {
-    const options = Object.entries(choices).map(([value, text]) => h("option", { value }, text));
+    const options = Object.entries(choices).map(([value, text]) => option(value, text));
     return h("label", { class: "field" }, label, h("select", { name }, options));
   };
   return h("form", { class: "table-settings", hidden: true }, SETTINGS.map(field));
@@ -63,8 +73,8 @@ function dropZone(onFiles) {
   return zone;
 }
 
-/** `onChange` gets a promise of the files. `settings()` gives the choices for reading them. */
-export function dataPanel(onChange) {
+/** `onChange` gets a promise of the files. `findings` are the elements that say how they were read. */
+export function dataPanel(onChange, findings) {
   let files = [];
   let holdsExample = false;
   const chips = h("ul", { class: "chips", "aria-label": "Files" });
@@ -75,6 +85,7 @@ export function dataPanel(onChange) {
     [files, holdsExample] = [next, isExample];
     form.hidden = isExample || !files.length || isJson(files[0]);
     if (form.hidden) form.reset();
+    element.classList.toggle("has-tables", !form.hidden);
     fill(chips, files.map(chip));
     return files;
   }
@@ -90,7 +101,7 @@ export function dataPanel(onChange) {
         ),
       );
     const button = h("button", { "aria-label": `Remove ${file.name}`, onclick: remove }, "×");
-    return h("li", null, h("span", null, file.name), button);
+    return h("li", null, h("span", null, bdi(file.name)), button);
   }
 
   function add(added) {
@@ -113,9 +124,11 @@ export function dataPanel(onChange) {
     h("div", { class: "bar" }, h("h2", { "data-step": 1 }, "Your stops and vehicles"), template),
     dropZone(add),
     chips,
+    findings,
     form,
-    h("h3", null, "Or try an example"),
-    h("div", { class: "tiles" }, EXAMPLES.map(exampleButton)),
+    h("h3", { class: "examples" }, "Or try an example"),
+    h("div", { class: "tiles examples" }, EXAMPLES.map(exampleButton)),
   );
-  return { element, settings: () => Object.fromEntries(new FormData(form)) };
+  const settings = () => Object.fromEntries(new FormData(form));
+  return { element, settings, holdsExample: () => holdsExample };
 }

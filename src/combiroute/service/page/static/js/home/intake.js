@@ -5,16 +5,32 @@ import { parseJson, readJsonText } from "../common/json.js";
 
 export const isJson = (file) => /\.json$/i.test(file.name);
 
-/** Resolves to {request, warnings}. `settings` are the form fields of POST /v1/convert. */
-export async function readFiles(files, settings) {
+/**
+ * `fields` are those of POST /v1/convert, as pairs. Resolves to {request, warnings}, and for tables
+ * also {tables, meanings}. Tables that are refused have those too, and `error` for `request`.
+ */
+export async function readFiles(files, fields) {
   const name = files[0].name.replace(/\.\w+$/, "");
-  if (isJson(files[0]))
-    return { request: { name, ...(await readRequest(files[0])) }, warnings: [] };
+  if (isJson(files[0])) {
+    const request = { name, ...(await readRequest(files[0])) };
+    return { request, warnings: request.warnings ?? [] };
+  }
   const form = new FormData();
   for (const file of files) form.append("files", file);
-  for (const [field, value] of Object.entries(settings)) form.append(field, value);
-  const { problem, warnings } = await convert(form);
-  return { request: { name, ...problem }, warnings };
+  for (const [field, value] of fields) form.append(field, value);
+  const { problem, error, warnings, tables, meanings } = await convert(form).catch((error) => {
+    if (!error.body.tables) throw error;
+    return { ...error.body, error };
+  });
+  // The preview shows which columns ride along as text.
+  const worthChecking = warnings.filter(({ code }) => code !== "column_kept");
+  return {
+    request: problem && { name, ...problem },
+    error,
+    warnings: worthChecking,
+    tables,
+    meanings,
+  };
 }
 
 async function readRequest(file) {

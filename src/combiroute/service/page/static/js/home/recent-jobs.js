@@ -1,7 +1,8 @@
 // The list of jobs, from which two can be picked for comparison.
 
 import { listJobs } from "../common/api.js";
-import { h, refill } from "../common/dom.js";
+import { bdi, h, refill } from "../common/dom.js";
+import { lastChanges, linkTo } from "../edit/link.js";
 import { errorNotice, pill } from "../common/notices.js";
 import { isLive, jobState } from "../common/words.js";
 
@@ -29,6 +30,7 @@ export function recentJobs(pageSize, signal) {
 
   function row(job) {
     const name = job.name || "Untitled plan";
+    const changes = lastChanges.get(job.id);
     const box = {
       type: "checkbox",
       value: job.id,
@@ -39,7 +41,13 @@ export function recentJobs(pageSize, signal) {
       "li",
       null,
       h("input", { ...box, "aria-label": `Compare ${name}`, "data-key": `pick ${job.id}` }),
-      h("a", { href: `#/jobs/${job.id}`, "data-key": job.id }, name),
+      h(
+        "span",
+        { class: "links" },
+        h("a", { href: linkTo(job.id), "data-key": job.id }, bdi(name)),
+        changes &&
+          h("a", { href: linkTo(job.id, changes), class: "changed" }, "as changed by hand"),
+      ),
       pill(jobState(job)),
       h(
         "time",

@@ -4,6 +4,7 @@ import { h } from "../common/dom.js";
 import { OBJECTIVES } from "../common/words.js";
 
 const LONGEST = Number(document.body.dataset.longestTimeLimit);
+const HAS_ROADS = Boolean(document.body.dataset.hasRoads);
 const USUAL_SECONDS = Math.min(10, LONGEST);
 
 function objectiveChoice([value, { title, hint }]) {
@@ -17,7 +18,15 @@ function objectiveChoice([value, { title, hint }]) {
   return h("label", { class: "choice" }, radio, words);
 }
 
-export function solveForm(onSubmit) {
+/** `onTravel` is called when roads are chosen or given up, which changes what tables must hold. */
+export function solveForm(onSubmit, onTravel) {
+  const roads = h("input", { type: "checkbox", name: "roads", onchange: onTravel });
+  const roadsChoice = h(
+    "label",
+    { class: "check", hidden: !HAS_ROADS },
+    roads,
+    "Drive on real roads",
+  );
   const seconds = { type: "number", name: "seconds", step: "any", required: true };
   const button = h("button", { class: "primary large", disabled: true }, "Solve");
   const element = h(
@@ -46,18 +55,32 @@ export function solveForm(onSubmit) {
       h("input", { type: "checkbox", name: "all" }),
       "Use every vehicle",
     ),
+    roadsChoice,
     button,
   );
   const fields = element.elements;
   const touched = new Set();
+  let wantsRoads;
+  roads.oninput = () => (wantsRoads = roads.checked);
   element.addEventListener("input", (event) => touched.add(event.target.name));
 
   return {
     element,
     enable: (enabled) => (button.disabled = !enabled),
 
-    /** What the person has chosen already stays. */
-    prefill(request) {
+    onRoads: () => roads.checked,
+
+    newFiles() {
+      roads.checked = false;
+      roadsChoice.hidden = !HAS_ROADS;
+    },
+
+    /** What the person has chosen already stays. A table cannot ask for roads, so it gets them. */
+    prefill(request, isOwnTable) {
+      const inDegrees = request.locations.every(({ lat }) => typeof lat === "number");
+      roadsChoice.hidden = !HAS_ROADS || !inDegrees || Boolean(request.matrices);
+      const wanted = touched.has("roads") ? wantsRoads : isOwnTable || request.travel === "roads";
+      roads.checked = wanted && !roadsChoice.hidden;
       if (!touched.has("title")) fields.title.value = request.name ?? "";
       if (!touched.has("objective")) fields.objective.value = request.objective ?? "distance";
       if (!touched.has("all")) fields.all.checked = request.use_all_vehicles ?? false;
@@ -71,6 +94,7 @@ export function solveForm(onSubmit) {
       name: fields.title.value.trim() || null,
       objective: fields.objective.value,
       use_all_vehicles: fields.all.checked,
+      ...(!roadsChoice.hidden && { travel: roads.checked ? "roads" : "straight" }),
       options: { ...request.options, time_limit_seconds: Number(fields.seconds.value) },
     }),
   };

@@ -1,10 +1,11 @@
 // Two jobs side by side.
 
-import { NUMERIC, fill, h, table, td, th } from "../common/dom.js";
+import { NUMERIC, bdi, fill, h, table, td, th } from "../common/dom.js";
 import { follow } from "../common/follow.js";
 import { announce, statusLine, statusNotices } from "./job-status.js";
-import { largest, smallest } from "../plan/plan.js";
+import { largest, smallest } from "../common/extremes.js";
 import { RouteMap } from "../map/route-map.js";
+import { routesOf } from "../plan/routes.js";
 import { timeRange, timeline } from "../plan/timeline.js";
 import { UNKNOWN, duration, number } from "../common/words.js";
 
@@ -75,7 +76,7 @@ function measures(states) {
 function createSide(id, letter, problem, signal) {
   const status = h("div", { class: "status", role: "status" });
   const notices = h("div", { class: "stack" });
-  const link = h("a", { href: `#/jobs/${id}` }, problem.request.name || "Untitled plan");
+  const link = h("a", { href: `#/jobs/${id}` }, bdi(problem.request.name || "Untitled plan"));
   const head = h(
     "div",
     { class: "card stack side" },
@@ -98,10 +99,10 @@ function createSide(id, letter, problem, signal) {
 
 /** Both timelines get the same axis, or the eye would be misled. */
 function drawPlans(sides, states) {
-  const routes = states.map(({ problem, result }) => (result ? problem.routes(result) : []));
+  const routes = states.map(({ problem, result }) => (result ? routesOf(problem, result) : []));
   const ends = states.flatMap(({ problem }, side) => timeRange(problem, routes[side]) ?? []);
   states.forEach(({ problem, result }, side) => {
-    sides[side].map.show(routes[side], result?.unassigned ?? [], null);
+    sides[side].map.show(routes[side], result?.unassigned ?? []);
     fill(sides[side].times, timeline(problem, routes[side], [smallest(ends), largest(ends)]));
   });
 }

@@ -13,8 +13,8 @@ const FORMATS = {
 const KEEP_DOWNLOAD_MS = 60000;
 
 /** A plain link could not send the API key. */
-async function download(id, name, format) {
-  const href = URL.createObjectURL(await getExport(id, format));
+function download(file, name, format) {
+  const href = URL.createObjectURL(file);
   const stem = (name || "plan")
     .replace(/[^\p{L}\p{N}]+/gu, "-")
     .slice(0, 60)
@@ -63,8 +63,15 @@ export function jobActions(id, { request, objective }, onError) {
   const formats = Object.entries(FORMATS).filter(([format]) => geographic || format !== "geojson");
   const others = Object.entries(OBJECTIVES).filter(([name]) => name !== objective);
 
+  let changed = null;
+  const save = async (format) =>
+    changed
+      ? download(await changed.export(format), `${request.name ?? "plan"} changed`, format)
+      : download(await getExport(id, format), request.name, format);
+
   const stop = button("Stop and keep the plan", () => cancelJob(id), { class: "primary" });
   const remove = button("Delete", () => erase(id), { class: "quiet" });
+  const original = h("a", { href: `#/jobs/${id}` }, "The solver's plan");
   const compare = menu(
     "Compare with",
     [
@@ -75,16 +82,19 @@ export function jobActions(id, { request, objective }, onError) {
   );
   const downloads = menu(
     "Download",
-    formats.map(([format, title]) => button(title, () => download(id, request.name, format))),
+    formats.map(([format, title]) => button(title, () => save(format))),
     "primary",
   );
 
   return {
-    element: h("div", { class: "actions" }, remove, compare, downloads, stop),
-    update(job, result) {
+    element: h("div", { class: "actions" }, remove, original, compare, downloads, stop),
+    update(job, plan, editor) {
+      changed = editor?.isChanged ? editor : null;
       stop.hidden = !isLive(job);
-      remove.hidden = isLive(job);
-      compare.hidden = downloads.hidden = isLive(job) || !result;
+      original.hidden = !changed;
+      remove.hidden = isLive(job) || Boolean(changed);
+      downloads.hidden = isLive(job) || !plan;
+      compare.hidden = downloads.hidden || Boolean(changed);
     },
   };
 }

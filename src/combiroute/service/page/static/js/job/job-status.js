@@ -1,17 +1,32 @@
 // Where a job stands, in words.
 
 import { h } from "../common/dom.js";
+import { costOfChange } from "../plan/figures.js";
 import { notice, pill } from "../common/notices.js";
-import { OBJECTIVES, isLive, jobState, number, verdict } from "../common/words.js";
+import { OBJECTIVES, count, isLive, isWide, jobState, number, verdict } from "../common/words.js";
+
+const seconds = (value) => `${number(Number(Math.max(value, 0.1).toFixed(1)))} s`;
+const line = (state, remarks) => [pill(state), h("span", { class: "muted" }, remarks.join(" · "))];
 
 export function statusLine({ problem, job, result }) {
   const remarks = [OBJECTIVES[problem.objective].title];
-  if (job.status === "running") remarks.push("still solving");
+  if (job.status === "running" && !job.stage) remarks.push("still solving");
   else if (job.status === "canceled") remarks.push("stopped early");
-  else if (result && !isLive(job))
-    remarks.push(`solved in ${number(Math.max(result.solver.seconds, 0.1).toFixed(1))} s`);
-  const state = result ? verdict(result, isLive(job)) : jobState(job);
-  return [pill(state), h("span", { class: "muted" }, remarks.join(" · "))];
+  else if (result && !isLive(job)) remarks.push(`solved in ${seconds(result.solver.seconds)}`);
+  if (result?.status === "feasible" && !isLive(job) && isWide(result.objective.gap)) {
+    const [{ unimproved_seconds: unimproved }, { lower_bound: bound }] = [
+      result.solver,
+      result.objective,
+    ];
+    if (unimproved > 0) remarks.push(`unimproved for the last ${seconds(unimproved)}`);
+    if (bound) remarks.push(`proven so far: no plan can beat ${problem.value(bound)}`);
+  }
+  return line(result ? verdict(result, isLive(job)) : jobState(job), remarks);
+}
+
+export function changeLine({ problem, plan, step, changes }) {
+  const last = step && `${step.text}: ${costOfChange(problem, plan, step.before)}`;
+  return line(verdict(plan), [last ?? `${count(changes.length, "change")} to the solver's plan`]);
 }
 
 export function statusNotices({ job, result, outage }) {

@@ -1,8 +1,8 @@
 // The best plan's value and the proven bound, closing in on each other.
 
 import { fill, h, svg } from "../common/dom.js";
-import { largest, smallest } from "../plan/plan.js";
-import { gapPercent, isLive, number } from "../common/words.js";
+import { largest, smallest } from "../common/extremes.js";
+import { UNKNOWN, gapPercent, isLive, isWide, number } from "../common/words.js";
 
 // The service keeps only the latest figures, so the page remembers what it has seen of each job.
 const histories = new Map();
@@ -41,13 +41,23 @@ function readings(problem, { value = null, lower_bound = null, gap = null }) {
     "dl",
     null,
     reading("best", "Best plan", problem.value(value)),
-    reading("bound", "No plan can beat", problem.value(lower_bound)),
-    reading("gap", "Gap", gap === null ? "–" : gap ? gapPercent(gap) : "none"),
+    reading("bound", "Proven so far", lower_bound ? `≥ ${problem.value(lower_bound)}` : UNKNOWN),
+    !isWide(gap) && reading("gap", "Gap", gap ? gapPercent(gap) : "none"),
   );
 }
 
+function clock(job, samples, now, limit) {
+  if (job.status === "queued") return "Waiting for a solver…";
+  if (job.stage) return "The time limit begins once the roads are known";
+  const best = samples.at(-1)?.value ?? null;
+  const found = best === null ? now : samples.find(({ value }) => value === best).seconds;
+  const unimproved =
+    now - found >= 1 ? `, unimproved for ${number(Math.floor(now - found))} s` : "";
+  return `${number(Math.round(now))} s of ${number(limit)} s${unimproved}`;
+}
+
 export function progressChart(id, problem) {
-  const element = h("section", { class: "card progress", "aria-label": "Progress" });
+  const element = h("section", { class: "progress", "aria-label": "Progress" });
   const limit = problem.request.options?.time_limit_seconds ?? 10;
   const samples = histories.get(id) ?? histories.set(id, []).get(id);
 
@@ -56,22 +66,15 @@ export function progressChart(id, problem) {
     if (progress && progress.seconds > (samples.at(-1)?.seconds ?? -1)) {
       samples.push({ ...progress, seenAt: performance.now() });
     }
-    element.hidden = !isLive(job) && samples.length < 3;
+    element.hidden = !isLive(job);
+    if (element.hidden) return histories.delete(id);
     const latest = samples.at(-1);
-    const since = latest && isLive(job) ? (performance.now() - latest.seenAt) / 1000 : 0;
+    const since = latest ? (performance.now() - latest.seenAt) / 1000 : 0;
     const now = latest ? Math.max(latest.seconds, Math.min(latest.seconds + since, limit)) : 0;
     // A long limit would squeeze the first seconds, where most happens, into the corner.
-    const span = isLive(job)
-      ? Math.max(Math.min(limit, Math.max(10, 1.5 * now)), now)
-      : 1.04 * now || 1;
-    const clock = `${number(Math.round(now))} s` + (isLive(job) ? ` of ${number(limit)} s` : "");
-    const caption = job.status === "queued" ? "Waiting for a solver…" : clock;
-    const chart = h(
-      "figure",
-      null,
-      drawing(samples, isLive(job) ? now : span, span),
-      h("figcaption", null, caption),
-    );
+    const span = Math.max(Math.min(limit, Math.max(10, 1.5 * now)), now);
+    const caption = h("figcaption", null, clock(job, samples, now, limit));
+    const chart = h("figure", null, drawing(samples, now, span), caption);
     fill(element, readings(problem, progress ?? {}), chart);
   }
   return { element, update };

@@ -90,13 +90,7 @@ function tiles(view, [left, top], [right, bottom], kept) {
       kept.set(`${z}/${x}/${y}`, image);
     }
   }
-  const credit = {
-    class: "degrees halo",
-    x: view.width - 6,
-    y: view.height - 6,
-    "text-anchor": "end",
-  };
-  return [[...kept.values()], svg("text", credit, tileAttribution)];
+  return [...kept.values()];
 }
 
 function scaleBar(view, problem) {
@@ -110,10 +104,18 @@ function scaleBar(view, problem) {
   ];
 }
 
-export function backdrop(kind, view, problem, keptTiles) {
+/** [what lies under the routes, what lies over them]. With `streets` there is no need of a grid. */
+export function backdrop(view, problem, { tiles: kept, streets, credit }) {
+  const { kind } = problem.layout;
   const corners = [view.toPlane([0, 0]), view.toPlane([view.width, view.height])];
-  if (kind === "schematic") return null;
-  if (kind === "planar") return squares(view, ...corners);
-  const ground = tileUrl ? tiles(view, ...corners, keptTiles) : graticule(view, ...corners);
-  return [ground, scaleBar(view, problem)];
+  if (kind !== "geographic") return [kind === "planar" && squares(view, ...corners)];
+  const ground = tileUrl ? tiles(view, ...corners, kept) : !streets && graticule(view, ...corners);
+  const corner = {
+    class: "degrees halo",
+    x: view.width - 6,
+    y: view.height - 6,
+    "text-anchor": "end",
+  };
+  const credits = [tileUrl && tileAttribution, credit].filter(Boolean).join(" · ");
+  return [ground, [scaleBar(view, problem), svg("text", corner, credits)]];
 }

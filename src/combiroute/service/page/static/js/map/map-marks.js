@@ -5,6 +5,17 @@ import { svg } from "../common/dom.js";
 const LEAST_ARROW_LEG = 30;
 const MOST_LABELS = 120;
 const LONGEST_LABEL = 22;
+const ROAD_PIXELS_PER_ARROW = 140;
+
+const ring = (radius) => `m${-radius},0a${radius},${radius} 0 1 0 0,-0.1z`;
+const SYMBOLS = {
+  depot: "m-6,-6h12v12h-12z",
+  reload: "m0,-8l8,8l-8,8l-8,-8z",
+  left: "m-4,-4l8,8m0,-8l-8,8",
+  pinned: "l5,-10m3,0a3,3 0 1 0 0,0.1z",
+  broken: ring(8),
+  picked: ring(10),
+};
 
 const at = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
 const dots = (points) => points.map((point) => `M${at(point)}h0`).join("");
@@ -15,7 +26,29 @@ function arrow(leg, size) {
   // Past the middle, so that the arrows of a trip out and back do not meet.
   const along = 0.66 * (leg.length - 1);
   const [from, to] = leg.slice(Math.floor(along));
-  const tip = from.map((value, axis) => value + (to[axis] - value) * (along % 1));
+  return arrowhead(from, to, along % 1, size);
+}
+
+function roadArrows(road, size) {
+  let since = ROAD_PIXELS_PER_ARROW / 2;
+  const mark = (to, index) => {
+    since += Math.hypot(to[0] - road[index][0], to[1] - road[index][1]);
+    if (since < ROAD_PIXELS_PER_ARROW) return "";
+    since = 0;
+    return arrowhead(road[index], to, 0.5, size);
+  };
+  return road.slice(1).map(mark).join("");
+}
+
+/** A road has far more bends than the screen has room for. */
+function thinned(road) {
+  let last = [Infinity, Infinity];
+  const isApart = ([x, y]) => Math.abs(x - last[0]) + Math.abs(y - last[1]) > 1.5;
+  return road.filter((point) => isApart(point) && (last = point));
+}
+
+function arrowhead(from, to, share, size) {
+  const tip = from.map((value, axis) => value + (to[axis] - value) * share);
   const heading = Math.atan2(to[1] - from[1], to[0] - from[0]);
   const barb = (turn) => [
     tip[0] - size * Math.cos(heading + turn),
@@ -25,8 +58,11 @@ function arrow(leg, size) {
 }
 
 /** `worldWidth` lifts the pen where a leg leaves one side of the world and enters at the other. */
-export function routeMark({ route, legs, stops }, view, { weight, faded, worldWidth }) {
-  const drawn = legs.map((leg) => leg.map(view.toScreen));
+export function routeMark({ route, legs, stops, onRoads }, view, { weight, faded, worldWidth }) {
+  const drawn = legs
+    .map((leg) => leg.map(view.toScreen))
+    .map((leg) => (onRoads ? thinned(leg) : leg));
+  const arrows = drawn.map((leg) => (onRoads ? roadArrows : arrow)(leg, 3 + 3.5 * weight));
   const pen = (leg, i) => (i && Math.abs(leg[i][0] - leg[i - 1][0]) < worldWidth / 2 ? "L" : "M");
   const line = drawn.map((leg) => leg.map((point, i) => pen(leg, i) + at(point)).join("")).join("");
   const visible = dots(stops.map(view.toScreen).filter(view.shows));
@@ -34,22 +70,29 @@ export function routeMark({ route, legs, stops }, view, { weight, faded, worldWi
     "g",
     { class: faded ? "route faded" : "route", color: route.colour },
     svg("path", { class: "line", d: line, "stroke-width": weight }),
-    svg("path", { class: "arrows", d: drawn.map((leg) => arrow(leg, 3 + 3.5 * weight)).join("") }),
+    svg("path", { class: "arrows", d: arrows.join("") }),
     svg("path", { class: "rims", d: visible, "stroke-width": 6 * weight }),
     svg("path", { class: "stops", d: visible, "stroke-width": 4.4 * weight }),
   );
 }
 
-export function depotMarks(points) {
-  return svg("path", {
-    class: "depots",
-    d: points.map((p) => `M${at(p)}m-6,-6h12v12h-12z`).join(""),
-  });
+export function pointMarks(kind, points) {
+  return svg("path", { class: kind, d: points.map((p) => `M${at(p)}${SYMBOLS[kind]}`).join("") });
 }
 
-export function leftOutMarks(points) {
-  const cross = (point) => `M${at(point)}m-4,-4l8,8m0,-8l-8,8`;
-  return svg("path", { class: "left-out", d: points.map(cross).join("") });
+/** From where each shipment is collected to where it is delivered. */
+export function shipmentMarks(shipments, view) {
+  const drawn = shipments.map((ends) => ends.map(view.toScreen));
+  return [
+    svg("path", { class: "shipments", d: drawn.map(([a, b]) => `M${at(a)}L${at(b)}`).join("") }),
+    svg("path", { class: "shipment-arrows", d: drawn.map((ends) => arrow(ends, 8)).join("") }),
+  ];
+}
+
+/** The legs that a dragged stop would get. */
+export function aimMarks({ route, ends }, stop, view) {
+  const d = ends.map((end) => `M${at(view.toScreen(end))}L${at(view.toScreen(stop))}`).join("");
+  return svg("path", { d, color: route.colour });
 }
 
 /** For each end of a leg, how much its legs lead down the screen rather than up. */
@@ -75,7 +118,7 @@ export function nameMarks(names, view) {
     const x = Math.max(half, Math.min(point[0], view.width - half));
     const isFree = (y) =>
       boxes.every((b) => Math.abs(b.y - y) > 13 || Math.abs(b.x - x) > b.half + half);
-    const offsets = linesAbove ? [20, -11] : [-11, 20];
+    const offsets = linesAbove ? [21, -13] : [-13, 21];
     const y = offsets.map((offset) => point[1] + offset).find(isFree);
     if (y === undefined) continue;
     boxes.push({ x, y, half });

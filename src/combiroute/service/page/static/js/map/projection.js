@@ -38,11 +38,31 @@ function greatCircle(from, to) {
   });
 }
 
+/** Google's encoding, at precision 5: the differences, five bits to a character, sign last. */
+export function decodePolyline(text) {
+  const places = [];
+  let index = 0;
+  const next = () => {
+    let [bits, shift, digit] = [0, 0];
+    do {
+      digit = text.charCodeAt(index++) - 63;
+      bits |= (digit & 31) << shift;
+      shift += 5;
+    } while (digit >= 32);
+    return bits & 1 ? ~(bits >> 1) : bits >> 1;
+  };
+  for (let lat = 0, lon = 0; index < text.length;) {
+    places.push({ lat: (lat += next()) / 1e5, lon: (lon += next()) / 1e5 });
+  }
+  return places;
+}
+
 function geographic(places) {
   const west = seam([...places.values()].map(({ lon }) => lon));
   const project = ({ lat, lon }) => [(west + modulo(lon - west, 360)) / 360 + 0.5, mercatorY(lat)];
   return {
     kind: "geographic",
+    project,
     points: new Map([...places].map(([id, place]) => [id, project(place)])),
     between: (from, to) => greatCircle(places.get(from), places.get(to)).map(project),
   };

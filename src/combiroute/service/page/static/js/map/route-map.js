@@ -1,46 +1,55 @@
 // The map of a plan.
 
 import { backdrop } from "./backdrop.js";
-import { fill, h, svg } from "../common/dom.js";
-import { depotMarks, leftOutMarks, nameMarks, routeMark, slopes } from "./map-marks.js";
-import { layOut } from "./projection.js";
-import { Viewport, ZOOM_STEP, bindGestures } from "./viewport.js";
+import { bdi, fill, h, svg } from "../common/dom.js";
+import { aimMarks, nameMarks, pointMarks, routeMark, shipmentMarks, slopes } from "./map-marks.js";
+import { isStopSpot, legAt, shapeOf, spotAt, spotsOf } from "./shapes.js";
+import { Streets } from "./streets.js";
+import { Viewport, ZOOM_STEP, bindGestures, positionOn } from "./viewport.js";
+import { isolate } from "../common/words.js";
 
 const REACH_PIXELS = 16;
+const GRAB_PIXELS = 8;
 const PIXELS_PER_NAME = 7000;
 const HELP = "Route map. Arrow keys move it, plus and minus zoom, and 0 shows the whole plan.";
+const ROADS_CREDIT = "Roads © OpenStreetMap contributors";
+const { hasStreets, tileUrl } = document.body.dataset;
 
 export class RouteMap {
   #shapes = [];
   #spots = [];
   #slopes = new Map();
-  #selected = null;
+  #chosen = {};
   #tiles = new Map();
+  #streets = null;
   #frame = 0;
   #view = new Viewport(() => this.#drawSoon());
   #surface = svg("svg", { tabindex: 0, role: "application", "aria-label": HELP });
+  #aim = svg("g", { class: "aim" });
   #tip = h("div", { class: "tip", hidden: true });
 
-  constructor(problem, signal, onSelect = () => {}) {
+  /** `onGrab` answers whether the press on a stop is taken for a drag, rather than to pan. */
+  constructor(problem, signal, { onPick = () => {}, onGrab = () => false } = {}) {
     this.problem = problem;
-    this.layout = layOut(problem.request);
-    const schematic = this.layout.kind === "schematic";
+    const { kind, project } = problem.layout;
+    if (hasStreets && !tileUrl && kind === "geographic") {
+      this.#streets = new Streets(project, signal, () => this.#draw());
+    }
     const caption =
-      schematic && h("p", { class: "caption" }, "Schematic: drawn from the distance matrix");
-    this.element = h(
-      "div",
-      { class: "card map" },
-      this.#surface,
-      this.#controls(),
-      caption,
-      this.#tip,
-    );
+      kind === "schematic" &&
+      h("p", { class: "caption" }, "Schematic: drawn from the distance matrix");
+    const parts = [this.#streets?.element, this.#surface, this.#controls(), caption, this.#tip];
+    this.element = h("div", { class: "card map" }, parts);
     bindGestures(this.#surface, this.#view, {
       onReset: () => this.#reset(),
       onHover: (position) => this.#describe(position && this.#spotAt(position)),
+      onPress: (event, position) => {
+        const spot = this.#spotAt(position, GRAB_PIXELS);
+        return isStopSpot(spot) && onGrab(event, spot.name);
+      },
       onTap: (position) => {
         const spot = this.#spotAt(position);
-        if (spot?.route) onSelect(spot.route.key, { keepView: true });
+        if (isStopSpot(spot)) onPick(spot.name);
         this.#describe(spot);
       },
     });
@@ -49,13 +58,42 @@ export class RouteMap {
     signal.addEventListener("abort", () => observer.disconnect());
   }
 
-  show(routes, unassigned, selected, { keepView = false } = {}) {
-    if (selected !== this.#selected) this.#view.moved = keepView;
-    this.#selected = selected;
-    this.#shapes = routes.map((route) => this.#shapeOf(route));
+  /** `selected` is the key of the route to show alone, and `picked` the stop to ring. */
+  show(routes, unassigned, { keepView = false, ...chosen } = {}) {
+    const isOther = ["selected", "picked"].some((name) => chosen[name] !== this.#chosen[name]);
+    if (keepView || isOther) this.#view.moved = keepView;
+    this.#chosen = chosen;
+    this.#shapes = routes.map((route) => shapeOf(this.problem.layout, route));
     this.#slopes = slopes(this.#shapes.flatMap(({ legs }) => legs));
-    this.#spots = this.#spotsOf(routes, unassigned);
+    // Of several stops at one place, the pointer finds the last: so the chosen ones go there.
+    const rank = ({ name, route }) => (name === chosen.picked) * 2 - this.#isFaded(route);
+    this.#spots = spotsOf(this.problem, routes, unassigned).sort((a, b) =>
+      isStopSpot(a) && isStopSpot(b) ? rank(a) - rank(b) : isStopSpot(a) - isStopSpot(b),
+    );
+    this.#tip.hidden = true;
     this.#draw();
+  }
+
+  /** Where a stop would go if it were dropped at the pointer: {vehicle, copy, gaps}, or null. */
+  aim(stop, pointer) {
+    const position = pointer && positionOn(this.#surface, pointer);
+    const found = position ? this.#targetAt(stop, position) : null;
+    fill(this.#aim, found && aimMarks(found, this.#spotOf(stop).at, this.#view));
+    if (position) this.#tip.hidden = true;
+    return found && { vehicle: found.route.vehicle, copy: found.route.copy, gaps: found.gaps };
+  }
+
+  #targetAt(stop, position) {
+    const spots = this.#spots.filter(({ route, name }) => route || name === stop);
+    const spot = spotAt(spots, this.#view, position, GRAB_PIXELS);
+    if (spot?.name === stop) return null;
+    if (spot) return { route: spot.route, gaps: [spot.call, spot.call + 1], ends: [spot.at] };
+    const found = legAt(this.#shapes, this.#view, position, REACH_PIXELS);
+    if (!found) return null;
+    const { route, legs, onRoads } = found.shape;
+    if (onRoads) return { route, ends: [this.#view.toPlane(position)] };
+    const [leg, hasStart] = [legs[found.index], route.visits[0].type === "start"];
+    return { route, gaps: [found.index + !hasStart], ends: [leg[0], leg.at(-1)] };
   }
 
   #controls() {
@@ -70,41 +108,10 @@ export class RouteMap {
     );
   }
 
-  #shapeOf(route) {
-    const { points, between } = this.layout;
-    const places = route.visits.map((visit) => visit.location);
-    const leg = (to, i) => [points.get(places[i]), ...between(places[i], to), points.get(to)];
-    const stops = route.visits
-      .filter((visit) => visit.stop)
-      .map((visit) => points.get(visit.location));
-    return { route, legs: places.slice(1).map(leg), stops };
-  }
-
-  /** Everything that has a name: depots first, since their labels matter most. */
-  #spotsOf(routes, unassigned) {
-    const { problem } = this;
-    const spot = (kind, location, name, more) => ({
-      kind,
-      name,
-      at: this.layout.points.get(location),
-      ...more,
-    });
-    const ends = [...problem.vehicles.values()].flatMap(({ start, end }) => [start, end ?? start]);
-    const visited = (route) =>
-      route.visits.map(
-        (visit, order) =>
-          visit.stop && spot("stop", visit.location, visit.stop, { route, visit, order }),
-      );
-    return [
-      ...[...new Set(ends.map(String))].map((location) => spot("depot", location, location)),
-      ...unassigned.map(({ stop, detail }) =>
-        spot("left", problem.locationOf(stop), stop, { detail }),
-      ),
-      ...routes.flatMap(visited).filter(Boolean),
-    ];
-  }
-
-  #isFaded = (route) => Boolean(route && this.#selected && route.key !== this.#selected);
+  #isFaded = (route) =>
+    Boolean(route && this.#chosen.selected && route.key !== this.#chosen.selected);
+  #spotAt = (position, reach = REACH_PIXELS) => spotAt(this.#spots, this.#view, position, reach);
+  #spotOf = (stop) => this.#spots.find((spot) => isStopSpot(spot) && spot.name === stop);
 
   #reset() {
     this.#view.moved = false;
@@ -119,66 +126,79 @@ export class RouteMap {
 
   #fit() {
     const shapes = this.#shapes.filter(({ route }) => !this.#isFaded(route));
-    const others = this.#selected ? [] : this.#spots.map((spot) => spot.at);
-    const points = [...shapes.flatMap(({ legs }) => legs.flat()), ...others];
-    this.#view.fit(points, this.layout.kind === "geographic" ? 1e-4 : 10);
+    const others = this.#chosen.selected ? [] : this.#spots.map((spot) => spot.at);
+    const points = [...shapes.flatMap(({ legs, stops }) => [...legs.flat(), ...stops]), ...others];
+    this.#view.fit(points, this.problem.layout.kind === "geographic" ? 1e-4 : 10);
+  }
+
+  /** Of the chosen stop or else the chosen route, as [from, to]. All at once would hide the routes. */
+  #shipments() {
+    const { picked, selected } = this.#chosen;
+    const stops = this.#shapes.find(({ route }) => route.key === selected)?.route.stops ?? [];
+    const shipments = new Set((picked ? [picked] : stops).map(this.problem.shipmentOf));
+    const point = (stop) => this.problem.layout.points.get(this.problem.locationOf(stop));
+    return [...shipments].filter(Boolean).map(({ from, to }) => [point(from), point(to)]);
   }
 
   #draw() {
-    const view = Object.assign(this.#view, {
-      width: this.element.clientWidth,
-      height: this.element.clientHeight,
-    });
-    if (!view.width || !this.#spots.length) return;
-    if (!view.moved) this.#fit();
+    const { clientWidth: width, clientHeight: height } = this.element;
+    if (!width || !this.#spots.length) return;
+    const view = this.#view.resized(width, height);
+    if (!view.moved || !view.fitted) this.#fit();
+    const { selected, picked, pins } = this.#chosen;
     const visible = this.#spots
       .filter(({ route }) => !this.#isFaded(route))
       .map((spot) => ({ ...spot, point: view.toScreen(spot.at) }))
       .filter(({ point }) => view.shows(point));
-    const crowding = (visible.length * PIXELS_PER_NAME) / (view.width * view.height);
+    const crowding = (visible.length * PIXELS_PER_NAME) / (width * height);
     const weight = Math.max(0.9, Math.min(2.2, 2.2 / crowding ** 0.3));
-    const worldWidth = this.layout.kind === "geographic" ? view.scale : Infinity;
+    const worldWidth = this.problem.layout.kind === "geographic" ? view.scale : Infinity;
     const mark = (shape) =>
       routeMark(shape, view, { weight, worldWidth, faded: this.#isFaded(shape.route) });
     const selectedLast = this.#shapes.toSorted(
       (a, b) => this.#isFaded(b.route) - this.#isFaded(a.route),
     );
-    const pointsOf = (kind) =>
-      visible.filter((spot) => spot.kind === kind).map(({ point }) => point);
-    const named = visible.filter(({ kind }) => crowding <= 1 || kind === "depot");
-    const label = ({ name, order, point, at }) => ({
+    const marks = (kind, test = (spot) => spot.kind === kind) =>
+      pointMarks(
+        kind,
+        visible.filter(test).map(({ point }) => point),
+      );
+    const isPicked = (spot) => isStopSpot(spot) && spot.name === picked;
+    const isBroken = ({ route, name }) => route?.violations.some(({ stop }) => stop === name);
+    const named = visible.filter((spot) => !isPicked(spot) && (crowding <= 1 || !isStopSpot(spot)));
+    const label = ({ name, visit, point, at }) => ({
       point,
       linesAbove: this.#slopes.get(at) < 0,
-      text: this.#selected && order ? `${order}. ${name}` : name,
+      text: selected && visit ? `${visit.order}. ${name}` : name,
     });
+    this.#streets?.draw(view);
+    const streets = this.#streets?.credit;
+    const credit = streets || (this.#shapes.some(({ onRoads }) => onRoads) && ROADS_CREDIT);
+    const [ground, legend] = backdrop(view, this.problem, { tiles: this.#tiles, streets, credit });
     fill(
       this.#surface,
-      backdrop(this.layout.kind, view, this.problem, this.#tiles),
+      ground,
       selectedLast.map(mark),
-      leftOutMarks(pointsOf("left")),
-      depotMarks(pointsOf("depot")),
-      nameMarks(named.map(label), view),
+      shipmentMarks(this.#shipments(), view),
+      ["left", "reload", "depot"].map((kind) => marks(kind)),
+      marks("pinned", (spot) => isStopSpot(spot) && pins?.has(spot.name)),
+      marks("broken", isBroken),
+      marks("picked", isPicked),
+      nameMarks([...visible.filter(isPicked), ...named].map(label), view),
+      this.#aim,
+      legend,
     );
-  }
-
-  #spotAt([x, y]) {
-    let [nearest, least] = [null, REACH_PIXELS];
-    for (const spot of this.#spots) {
-      const point = this.#view.toScreen(spot.at);
-      const distance = Math.hypot(point[0] - x, point[1] - y);
-      if (distance < least) [nearest, least] = [spot, distance];
-    }
-    return nearest;
   }
 
   #describe(spot) {
     this.#tip.hidden = !spot;
+    this.#surface.classList.toggle("on-stop", isStopSpot(spot));
     if (!spot) return;
-    const { name, route, visit, order, detail } = spot;
+    const { name, route, visit, detail } = spot;
     const arrival =
       route && visit.arrival !== null ? `, arrives ${this.problem.moment(visit.arrival)}` : "";
-    const remark = route ? `Stop ${order} of ${route.name}${arrival}` : (detail ?? "Depot");
-    fill(this.#tip, h("strong", null, name), remark);
+    const remark = route ? `Stop ${visit.order} of ${isolate(route.name)}${arrival}` : detail;
+    fill(this.#tip, h("strong", null, bdi(name)), remark);
     const [x, y] = this.#view.toScreen(spot.at);
     const left = Math.min(x + 12, this.#view.width - this.#tip.offsetWidth - 6);
     const top =

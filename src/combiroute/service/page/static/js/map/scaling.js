@@ -2,7 +2,7 @@
 // This is landmark MDS (de Silva and Tenenbaum): classical scaling of up to 100 locations, with the
 // others placed by their distances to those.
 
-import { largest } from "../plan/plan.js";
+import { largest } from "../common/extremes.js";
 
 const LANDMARKS = 100;
 const ITERATIONS = 300;

@@ -1,9 +1,9 @@
 // Which part of the plane is on screen, and the gestures and keys that move it.
 
-import { largest, smallest } from "../plan/plan.js";
+import { largest, smallest } from "../common/extremes.js";
 
 // The sides are wider, to stay clear of the zoom buttons.
-const MARGINS = [60, 48];
+const MARGINS = [60, 36];
 const PAN_STEP = 60;
 const DRAG_THRESHOLD = 4;
 const ZOOM_RANGE = [1 / 8, 1e5];
@@ -32,6 +32,13 @@ export class Viewport {
     this.scale = 1 / (Math.max(spans[0] / room[0], spans[1] / room[1]) || leastSpan / room[0]);
     this.fitted = this.scale;
     this.moved = false;
+  }
+
+  /** A view that was moved keeps its top left corner, so that the plan stays under the pointer. */
+  resized(width, height) {
+    const growth = [width - this.width, height - this.height];
+    this.centre = this.centre.map((value, axis) => value + growth[axis] / 2 / this.scale);
+    return Object.assign(this, { width, height });
   }
 
   toScreen = ([x, y]) => [
@@ -79,19 +86,21 @@ function bindKeys(surface, view, onReset) {
   });
 }
 
-/** One pointer drags and two pinch. A press that does not move is a tap. */
-export function bindGestures(surface, view, { onReset, onHover, onTap }) {
+export function positionOn(surface, { clientX, clientY }) {
+  const { left, top } = surface.getBoundingClientRect();
+  return [clientX - left, clientY - top];
+}
+
+/** One pointer pans, unless `onPress` takes it, and two pinch. A press that does not move is a tap. */
+export function bindGestures(surface, view, { onReset, onHover, onPress, onTap }) {
   const pointers = new Map();
   let travelled = 0;
-  const position = ({ clientX, clientY }) => {
-    const { left, top } = surface.getBoundingClientRect();
-    return [clientX - left, clientY - top];
-  };
+  const position = (event) => positionOn(surface, event);
   const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
   surface.onpointerdown = (event) => {
     surface.setPointerCapture(event.pointerId);
-    pointers.set(event.pointerId, position(event));
+    if (!onPress(event, position(event))) pointers.set(event.pointerId, position(event));
     travelled = 0;
   };
   surface.onpointermove = (event) => {

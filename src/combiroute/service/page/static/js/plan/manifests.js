@@ -1,24 +1,14 @@
 // The plan as tables: what each vehicle does where, and what nobody does.
 
-import { NUMERIC, h, paged, swatch, table, td, th } from "../common/dom.js";
-import { amount } from "../common/words.js";
+import { NUMERIC, bdi, h, paged, swatch, table, td, th } from "../common/dom.js";
+import { REASONS, VISIT_TYPES, choices, stopRemarks, timeRemarks } from "./remarks.js";
+import { entry, placeOf } from "./routes.js";
+import { amount, sentence } from "../common/words.js";
 
-const REASONS = {
-  capacity: "Too much to carry",
-  unreachable: "Cannot be reached",
-  skills: "No suitable vehicle",
-  time_window: "Cannot be on time",
-  route_limit: "Beyond a route limit",
-  penalty: "Cheaper to skip",
-  no_room: "No room was found",
-};
-const TERMINALS = { start: "Start", end: "End" };
 const FIRST = { class: "numeric first" };
 
 function amounts(visit, id) {
-  const load = visit.load[id];
-  const off = visit.type === "end" ? load : visit.delivery?.[id];
-  const on = visit.type === "start" ? load : visit.pickup?.[id];
+  const [off, on, load] = [visit.off, visit.on, visit.load].map((it) => entry(it, id));
   return [
     td(off > 0 && amount(off), FIRST),
     td(on > 0 && amount(on), NUMERIC),
@@ -35,7 +25,7 @@ function manifest(problem, route) {
       null,
       ["#", "Place", "Arrive", "Leave"].map((text) => th(text, tall)),
       commodities.map(({ title }) =>
-        th(title, { colspan: 3, scope: "colgroup", class: "group first" }),
+        th(bdi(title), { colspan: 3, scope: "colgroup", class: "group first" }),
       ),
     ),
     h(
@@ -44,19 +34,19 @@ function manifest(problem, route) {
       commodities.map(() => [th("Off", FIRST), th("On", NUMERIC), th("Aboard", NUMERIC)]),
     ),
   ];
-  const row = (visit, index) => {
+  const row = (visit) => {
     const elsewhere = visit.stop && visit.stop !== visit.location;
     const place = [
-      visit.stop ?? visit.location,
-      elsewhere && h("small", null, ` at ${visit.location}`),
+      bdi(placeOf(visit)),
+      elsewhere && h("small", null, " at ", bdi(visit.location)),
+      stopRemarks(problem, visit.stop),
     ];
-    const waits = visit.waiting > 0 && h("small", null, ` waits ${problem.span(visit.waiting)}`);
     return h(
       "tr",
-      null,
-      td(TERMINALS[visit.type] ?? index, { class: "muted order" }),
+      { class: (visit.type === "reload" || visit.type === "break") && "pause" },
+      td(visit.order ?? VISIT_TYPES[visit.type], { class: "muted order" }),
       td(place, { class: "name" }),
-      td(visit.type !== "start" && [problem.moment(visit.arrival), waits]),
+      td(visit.type !== "start" && [problem.moment(visit.arrival), timeRemarks(problem, visit)]),
       td(visit.type !== "end" && problem.moment(visit.departure)),
       commodities.map(({ id }) => amounts(visit, id)),
     );
@@ -68,7 +58,15 @@ function manifest(problem, route) {
   return h(
     "article",
     { class: "manifest" },
-    h("h3", null, swatch(route), route.name, h("small", null, facts.filter(Boolean).join(" · "))),
+    h(
+      "h3",
+      null,
+      swatch(route),
+      bdi(route.name),
+      h("small", null, facts.filter(Boolean).join(" · ")),
+    ),
+    choices(route),
+    route.violations.map((violation) => h("p", { class: "error-text" }, violation.detail)),
     table(`Manifest of ${route.name}`, head, route.visits.map(row)),
   );
 }
@@ -78,15 +76,15 @@ export function manifests(problem, routes) {
   return paged(routes, 12, (route) => manifest(problem, route), { class: "stack" });
 }
 
-export function leftOut(unassigned) {
+export function leftOut(problem, unassigned) {
   if (!unassigned.length) return h("p", { class: "muted" }, "Every stop is served.");
   const row = ({ stop, reason, detail }) =>
     h(
       "tr",
       null,
-      td(stop, { class: "name" }),
+      td([bdi(stop), stopRemarks(problem, stop)], { class: "name" }),
       td(h("strong", null, REASONS[reason] ?? reason)),
-      td(detail, { class: "prose" }),
+      td(sentence({ stop, detail }), { class: "prose" }),
     );
   return table(
     "Stops left out",

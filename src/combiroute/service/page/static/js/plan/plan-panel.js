@@ -1,98 +1,156 @@
 // A plan: its figures, the map beside the vehicles, and the details in tabs.
 
-import { fill, h, percent, refill, swatch } from "../common/dom.js";
+import { fill, h, refill } from "../common/dom.js";
+import { dragStop } from "../edit/dragging.js";
+import { figures } from "./figures.js";
+import { LEFT_OUT, fleetList } from "./fleet-list.js";
 import { loadCharts } from "./load-charts.js";
 import { leftOut, manifests } from "./manifests.js";
 import { RouteMap } from "../map/route-map.js";
+import { routesOf } from "./routes.js";
+import { stopSearch } from "./stop-search.js";
 import { tabs } from "../common/tabs.js";
 import { timeline } from "./timeline.js";
-import { amount, count, number } from "../common/words.js";
+import { count, sentence } from "../common/words.js";
 
-function figures(problem, { summary }) {
-  const figure = (term, value, note) =>
-    h("div", null, h("dt", null, term), h("dd", null, value, note && h("small", null, ` ${note}`)));
-  return [
-    figure("Total distance", number(summary.distance), problem.distanceUnit),
-    summary.cost !== summary.distance && figure("Total cost", number(summary.cost, 2)),
-    summary.makespan !== null && figure("Last return", problem.lastReturn(summary.makespan)),
-    figure("Vehicles used", number(summary.vehicles_used), `of ${number(problem.fleetSize)}`),
-    figure("Stops served", number(summary.stops_served), `of ${number(problem.stops.size)}`),
-  ];
-}
+const MOST_RULES_LISTED = 100;
 
-function vehicleButton(problem, route, selected, onSelect) {
-  const gauge = ({ title, peak, capacity }) =>
-    h(
-      "span",
-      { class: "gauge", title: `Peak: ${amount(peak)} of ${amount(capacity)}` },
-      h("span", null, title),
-      h("span", null, `${Math.floor((100 * peak) / capacity + 1e-6)}%`),
-      h("span", { class: "track" }, h("span", { style: { width: percent(peak / capacity) } })),
+export class PlanPanel {
+  plan = null;
+  routes = [];
+  /** Null while the plan cannot be changed. */
+  editor = null;
+  /** The key of the route that is shown alone, and the stop whose card is open. */
+  selected = null;
+  picked = null;
+
+  figures = h("dl", { class: "figures" });
+  #list = h("div", { class: "vehicles" });
+  #rules = h("ul", { class: "notice bad rules", "aria-label": "Broken rules", hidden: true });
+  #showAll = h("button", { class: "quiet", onclick: () => this.select(null) }, "Show all");
+  #map;
+  #tabs;
+
+  constructor(problem, signal) {
+    this.problem = problem;
+    this.#map = new RouteMap(problem, signal, {
+      onPick: (stop) => this.pick(stop),
+      onGrab: (event, stop) => this.drag(event, stop),
+    });
+    const chosen = () => this.routes.filter(({ key }) => !this.#route() || key === this.selected);
+    this.#tabs = tabs({
+      Loads: () => loadCharts(chosen()),
+      Timeline: () => timeline(problem, chosen()),
+      Manifest: () => manifests(problem, chosen()),
+      "Left out": () => leftOut(problem, this.plan.unassigned),
+    });
+    const whereIs = (stop) => this.#routeOf(stop)?.name ?? "Left out";
+    const search = stopSearch(problem, whereIs, (stop) => this.#find(stop), signal);
+    const fleet = h(
+      "section",
+      { class: "card fleet", "aria-label": "Vehicles" },
+      h("div", { class: "bar" }, search, this.#showAll),
+      this.#list,
     );
-  const facts = [count(route.stops.length, "stop"), problem.distance(route.distance)];
-  return h(
-    "button",
-    {
-      class: "vehicle",
-      "aria-pressed": String(route.key === selected),
-      "data-key": route.key,
-      style: { "--colour": route.colour },
-      onclick: () => onSelect(route.key === selected ? null : route.key),
-    },
-    h(
-      "span",
-      { class: "bar" },
-      h("strong", null, swatch(route), route.name),
-      h("span", { class: "muted" }, facts.join(" · ")),
-    ),
-    h("span", { class: "gauges" }, route.compartments.map(gauge)),
-  );
-}
-
-export function planPanel(problem, signal) {
-  let result,
-    routes,
-    selected = null;
-  const chosen = () => routes.filter((route) => !selected || route.key === selected);
-  const map = new RouteMap(problem, signal, select);
-  const totals = h("dl", { class: "figures card" });
-  const vehicles = h("div", { class: "vehicles" });
-  const showAll = h(
-    "button",
-    { class: "quiet", hidden: true, onclick: () => select(null) },
-    "Show all",
-  );
-  const details = tabs({
-    Loads: () => loadCharts(chosen()),
-    Timeline: () => timeline(problem, chosen()),
-    Manifest: () => manifests(problem, chosen()),
-    "Left out": () => leftOut(result.unassigned),
-  });
-  const heading = h(
-    "div",
-    { class: "bar" },
-    h("h2", null, "Vehicles ", h("small", null, "and their peak loads")),
-    showAll,
-  );
-  const fleet = h("section", { class: "card fleet" }, heading, vehicles);
-  const overview = h("div", { class: "overview" }, map.element, fleet);
-  const element = h("div", { class: "stack", hidden: true }, totals, overview, details.element);
-
-  function select(key, options) {
-    selected = routes.some((route) => route.key === key) ? key : null;
-    showAll.hidden = !selected;
-    const buttons = routes.map((route) => vehicleButton(problem, route, selected, select));
-    refill(vehicles, buttons.length ? buttons : h("p", { class: "muted" }, "No vehicle is used."));
-    map.show(routes, result.unassigned, selected, options);
-    details.refresh({ "Left out": result.unassigned.length });
+    const drawing = h("div", { class: "drawing" }, this.#map.element, this.#rules);
+    this.overview = h("div", { class: "overview" }, drawing, fleet);
+    this.details = this.#tabs.element;
   }
 
-  function show(next) {
-    if (!result && next.status === "infeasible" && next.unassigned.length) details.open("Left out");
-    [result, routes] = [next, problem.routes(next)];
-    element.hidden = false;
-    fill(totals, figures(problem, result));
-    select(selected);
+  show(plan, editor = null) {
+    if (!this.plan && plan.status === "infeasible" && plan.unassigned.length)
+      this.#tabs.open("Left out");
+    const [wasEditing, selected] = [Boolean(this.editor), this.selected];
+    Object.assign(this, { plan, editor });
+    this.routes = routesOf(
+      this.problem,
+      plan,
+      editor ? [...editor.draft.routes.keys()] : undefined,
+    );
+    if (this.picked) this.selected = this.#routeOf(this.picked)?.key ?? LEFT_OUT;
+    fill(this.figures, figures(this.problem, plan, editor?.result));
+    this.#listRules();
+    // The map holds still under a change, unless the list has sent the chosen stop to another route.
+    const isSentAway = this.selected !== selected && this.#list.contains(document.activeElement);
+    this.#draw({ keepView: wasEditing && !isSentAway });
   }
-  return { element, show };
+
+  select(key) {
+    [this.selected, this.picked] = [key, null];
+    this.#draw();
+  }
+
+  pick(stop, { keepView = true } = {}) {
+    this.picked = stop;
+    if (stop) this.selected = this.#routeOf(stop)?.key ?? LEFT_OUT;
+    this.#draw({ keepView });
+  }
+
+  /** True if the press may become a drag. A finger must be on the grip, or on the chosen stop. */
+  drag(event, stop) {
+    const isOnList = this.#list.contains(event.target);
+    const isMeant = isOnList ? event.target.matches(".grip") : stop === this.picked;
+    if (!this.editor || event.button || (event.pointerType === "touch" && !isMeant)) return false;
+    dragStop(event, stop, { editor: this.editor, map: this.#map, list: this.#list });
+    return true;
+  }
+
+  #route = () => this.routes.find(({ key }) => key === this.selected);
+  #routeOf = (stop) => this.routes.find(({ stops }) => stops.includes(stop));
+  #pickedRow = () => this.#list.querySelector(".call[aria-expanded=true]");
+
+  #find(stop) {
+    this.pick(stop, { keepView: false });
+    this.#pickedRow().focus({ preventScroll: true });
+  }
+
+  #listRules() {
+    const all = this.plan.violations ?? [];
+    const missing = all.filter(({ code }) => code === "missing_stop");
+    const rule = (text, onclick) => h("li", null, h("button", { onclick }, text));
+    const point = ({ stop, route }) =>
+      stop ? this.#find(stop) : this.select(this.routes[route]?.key ?? null);
+    const ofPlan = all.filter(
+      (it) => it.route === undefined && (missing.length < 2 || it.code !== "missing_stop"),
+    );
+    const single = [
+      ...this.routes.flatMap(({ violations }) => violations),
+      ...ofPlan.map((violation) => ({ ...violation, detail: sentence(violation) })),
+    ];
+    this.#rules.hidden = !all.length;
+    fill(
+      this.#rules,
+      missing.length > 1 &&
+        rule(`No route serves ${count(missing.length, "required stop")}.`, () =>
+          this.select(LEFT_OUT),
+        ),
+      single.slice(0, MOST_RULES_LISTED).map((it) => rule(it.detail, () => point(it))),
+    );
+  }
+
+  #draw({ keepView = false } = {}) {
+    const { plan, routes, picked } = this;
+    if (!this.#route() && !(this.selected === LEFT_OUT && plan.unassigned.length))
+      this.selected = null;
+    this.#showAll.hidden = !this.selected;
+    const hadFocus = this.#list.contains(document.activeElement);
+    refill(this.#list, fleetList(this));
+    if (hadFocus && document.activeElement === document.body) this.#pickedRow()?.focus();
+    this.#reveal(this.#pickedRow()?.parentElement);
+    const pins = this.editor?.draft.pins;
+    this.#map.show(routes, plan.unassigned, {
+      selected: this.#route()?.key,
+      picked,
+      pins,
+      keepView,
+    });
+    this.#tabs.refresh({ "Left out": plan.unassigned.length });
+  }
+
+  /** Scrolls the list, and never the page. */
+  #reveal(row) {
+    if (!row) return;
+    const [frame, box] = [this.#list, row].map((element) => element.getBoundingClientRect());
+    this.#list.scrollBy(0, Math.min(Math.max(box.bottom - frame.bottom, 0), box.top - frame.top));
+  }
 }

@@ -1,23 +1,12 @@
-// A request and its result, joined into what the views draw.
+// A request, with the look-ups and the units that the views need.
 
+import { layOut } from "../map/projection.js";
 import { UNKNOWN, duration, number, twoDigits } from "../common/words.js";
 
 const SECONDS = { s: 1, min: 60, h: 3600 };
 const KILOMETRES = { m: 0.001, km: 1, mi: 1.609344, nmi: 1.852 };
-const COLOURS = [
-  "#1f6fd6",
-  "#d9600b",
-  "#12886a",
-  "#a23fb8",
-  "#c4314b",
-  "#0b8ba3",
-  "#8a6d0b",
-  "#5a55d6",
-  "#5b8a12",
-  "#c23a8f",
-  "#8c5240",
-  "#4f6a88",
-];
+// Nobody plans 31 years ahead, so a later time counts from 1970.
+const UNIX_SECONDS_FROM = 1e9;
 const DAY_AND_MONTH = new Intl.DateTimeFormat("en-GB", {
   day: "numeric",
   month: "short",
@@ -27,16 +16,13 @@ const DAY_AND_MONTH = new Intl.DateTimeFormat("en-GB", {
 // A request may hold integer ids, which its result spells as strings.
 const byId = (entries) => new Map(entries.map((entry) => [String(entry.id), entry]));
 
-export const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
-export const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
-const entry = (amounts, id) => (amounts && Object.hasOwn(amounts, id) ? amounts[id] : 0);
-
-function vehicleName(route, { count }) {
-  const name = /^\d+$/.test(route.vehicle) ? `Vehicle ${route.vehicle}` : route.vehicle;
-  return count > 1 ? `${name} #${route.copy}` : name;
-}
+export const routeKey = ({ vehicle, copy }) => `${copy} ${vehicle}`;
 
 export class Problem {
+  #shipments = new Map();
+  #layout;
+  #text;
+
   constructor(request) {
     this.request = request;
     this.objective = request.objective ?? "distance";
@@ -55,8 +41,68 @@ export class Problem {
     const local = request.start_time?.toUpperCase().replace(/(Z|[+-]\d\d:\d\d)$/, "Z");
     this.start = local ? Date.parse(local) / 1000 : null;
     this.hasClock = Boolean(
-      local || request.vehicles.some((v) => v.shift) || request.stops.some((s) => s.time_windows),
+      local ||
+      request.vehicles.some((vehicle) => vehicle.shift) ||
+      request.stops.some((stop) => stop.time_windows?.length || stop.release_time),
     );
+    for (const shipment of request.shipments ?? []) {
+      const [id, from, to] = [shipment.id, shipment.from, shipment.to].map(String);
+      for (const end of [from, to]) this.#shipments.set(end, { id, from, to });
+    }
+  }
+
+  get layout() {
+    return (this.#layout ??= layOut(this.request));
+  }
+
+  /** As JSON, for judging changed plans. A pin moves with its stop, so the request's are left out. */
+  get text() {
+    const stops = () => this.request.stops.map(({ pinned_to: _, ...stop }) => stop);
+    return (this.#text ??= JSON.stringify({
+      ...this.request,
+      stops: stops(),
+      initial_routes: null,
+    }));
+  }
+
+  shipmentOf = (stop) => this.#shipments.get(stop);
+  copiesOf = (vehicle) => this.vehicles.get(vehicle).count ?? 1;
+  metadataOf = (stop) =>
+    Object.entries(this.stops.get(stop)?.metadata ?? {}).filter(([, it]) => it);
+
+  /** The stop, and then the other end of its shipment if it has one. */
+  withPartner(stop) {
+    const shipment = this.shipmentOf(stop);
+    return shipment ? [stop, shipment.from === stop ? shipment.to : shipment.from] : [stop];
+  }
+
+  nameOf({ vehicle, copy }) {
+    const name = /^\d+$/.test(vehicle) ? `Vehicle ${vehicle}` : vehicle;
+    return this.copiesOf(vehicle) > 1 ? `${name} #${copy}` : name;
+  }
+
+  /** Where a route starts and may end. `start` is null, and `ends` empty, where it is open. */
+  terminalsOf(id) {
+    const { start = null, end = start, open } = this.vehicles.get(id);
+    const ends = open || end === null ? [] : [end].flat().map(String);
+    return { start: start === null ? null : String(start), ends };
+  }
+
+  reloadPlacesOf(id) {
+    const { reload, start } = this.vehicles.get(id);
+    return reload ? (reload.locations ?? [start]).map(String) : [];
+  }
+
+  /** A time of the request, which may be an instant, in the request's unit. */
+  timeOf(time) {
+    if (typeof time !== "string") return time;
+    const since =
+      Date.parse(time.toUpperCase()) - Date.parse(this.request.start_time.toUpperCase());
+    return since / 1000 / this.seconds;
+  }
+
+  isUnixTime(time) {
+    return this.hasClock && this.start === null && time * this.seconds >= UNIX_SECONDS_FROM;
   }
 
   locationOf(stop) {
@@ -71,7 +117,7 @@ export class Problem {
     return duration(time === null ? null : time * this.seconds);
   }
 
-  /** A date with start_time, a time of day with windows or shifts, else the hours since time 0. */
+  /** A date with start_time or Unix times, a time of day with windows or shifts, else the hours since time 0. */
   moment(time) {
     if (time === null) return UNKNOWN;
     const minutes = Math.round((time * this.seconds + (this.start || 0)) / 60);
@@ -79,7 +125,8 @@ export class Problem {
     const rest = minutes - days * 1440;
     const clock = `${twoDigits(Math.floor(rest / 60))}:${twoDigits(rest % 60)}`;
     const date = new Date(minutes * 60000);
-    if (this.start && !isNaN(date)) return `${DAY_AND_MONTH.format(date)} ${clock}`;
+    if ((this.start || this.isUnixTime(time)) && !isNaN(date))
+      return `${DAY_AND_MONTH.format(date)} ${clock}`;
     return days ? `${clock} +${number(days)}d` : clock;
   }
 
@@ -87,7 +134,7 @@ export class Problem {
   period(from, to) {
     const [first, last] = [this.moment(from), this.moment(to)];
     const date = first.slice(0, -"00:00".length);
-    return `${first} to ${this.start && last.startsWith(date) ? last.slice(date.length) : last}`;
+    return `${first} to ${/^\d+ \w+ $/.test(date) && last.startsWith(date) ? last.slice(date.length) : last}`;
   }
 
   lastReturn(time) {
@@ -98,37 +145,7 @@ export class Problem {
   value(value) {
     if (value === null) return UNKNOWN;
     if (this.objective === "distance") return this.distance(value);
-    return this.objective === "makespan" ? this.span(value) : number(value, 2);
-  }
-
-  routes(result) {
-    return result.routes.map((route, index) => {
-      const vehicle = this.vehicles.get(route.vehicle);
-      return {
-        ...route,
-        key: `${route.copy} ${route.vehicle}`,
-        name: vehicleName(route, vehicle),
-        colour: COLOURS[index % COLOURS.length],
-        compartments: this.#compartments(route, vehicle),
-      };
-    });
-  }
-
-  /** The load on leaving each visit but the end, for each limit that the vehicle has. */
-  #compartments(route, vehicle) {
-    const visits = route.visits.filter((visit) => visit.type !== "end");
-    const measure = (title, capacity, load) => {
-      const loads = visits.map(load);
-      return { title, capacity, visits, loads, peak: largest(loads) };
-    };
-    const compartments = this.commodities.map(({ id, title }) =>
-      measure(title, entry(vehicle.capacity, id), (visit) => entry(visit.load, id)),
-    );
-    if (vehicle.max_payload) {
-      const weigh = (visit) =>
-        this.commodities.reduce((sum, { id, weight }) => sum + weight * entry(visit.load, id), 0);
-      compartments.push(measure("Total weight", vehicle.max_payload, weigh));
-    }
-    return compartments.filter(({ capacity }) => capacity > 0);
+    if (this.objective === "cost") return number(value, 2);
+    return this.isUnixTime(value) ? this.moment(value) : this.span(value);
   }
 }
