@@ -94,10 +94,10 @@ def _best_routes(problem, index):
         value = driver.least_value(walk)
         if any(rival.value <= value and rival.distance <= walk.distance for rival in rivals):
             continue
-        if tour := driver.finish(walk):
+        for tour in driver.finish(walk):
             route = Route(index, walk.stops, reloads=walk.reloads)
             part = _Part(tour.value(problem.objective), tour.distance, (route,))
-            found[served] = _undominated([*rivals, part])
+            found[served] = rivals = _undominated([*rivals, part])
     return found
 
 

@@ -59,6 +59,7 @@ class Driver:
         self.outset = Walk(start, self.nothing, vehicle.shift_start, vehicle.fixed_cost)
 
     def tour(self, stops, reloads=()):
+        """To the end that is best for the objective, and then nearest."""
         walk, places = self.outset, dict(reloads)
         if len(places) < len(reloads) or not places.keys() <= set(stops[:-1]):
             return None
@@ -66,7 +67,11 @@ class Driver:
             walk = walk and self.visit(walk, stop)
             if stop in places:
                 walk = walk and self.reload(walk, places[stop])
-        return walk and self.finish(walk)
+        if not (tours := self.finish(walk) if walk else []):
+            return None
+        objective = self.problem.objective
+        best = min(tour.value(objective) for tour in tours)
+        return min(tour for tour in tours if within(tour.value(objective), best))
 
     def walks(self, walk=None):
         """Every way to go on to one more stop or several, but for those that break a rule."""
@@ -122,18 +127,15 @@ class Driver:
         )
 
     def finish(self, walk):
-        """The `Tour` to the end that is best for the objective, and then nearest."""
-        vehicle, objective = self.vehicle, self.problem.objective
+        """A `Tour` for each end at which the route can be over."""
+        vehicle = self.vehicle
         undelivered = any(
             s.pickup in walk.stops and s.delivery not in walk.stops for s in self.problem.shipments
         )
         if undelivered or len(walk.stops) < len(vehicle.locked_stops):
-            return None
+            return []
         ends = [self._drive(walk, end, ALWAYS, 0.0) for end in (vehicle.end, *vehicle.other_ends)]
-        if not (tours := [tour for end in ends if end and (tour := self._timed(end))]):
-            return None
-        best = min(tour.value(objective) for tour in tours)
-        return min(tour for tour in tours if within(tour.value(objective), best))
+        return [tour for end in ends if end and (tour := self._timed(end))]
 
     def least_value(self, walk):
         """No way to finish has a lower value."""
@@ -186,7 +188,8 @@ class Driver:
         if index in self.shipments and self.shipments[index].pickup not in (index, *walk.stops):
             return False
         if vehicle.departed and not walk.reloads and sum(stop.delivery) > 0:
-            return index in vehicle.locked_stops or len(stop.allowed_vehicles or ()) == 1
+            allowed = {self.problem.vehicles[other].id for other in stop.allowed_vehicles or ()}
+            return index in vehicle.locked_stops or allowed == {vehicle.id}
         return True
 
     def _on_board(self, stops, reloads):

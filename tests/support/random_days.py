@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from combiroute.routing.model.pins import Pin, with_pins
 from combiroute.routing.model.problem import Break, Compartment, Layout, Reload, Shipment
 
 CHANCES = {
@@ -25,6 +26,7 @@ CHANCES = {
     "max_travel_time": 0.15,
     "leg_costs": 0.15,
     "keep_diagonal": 0.12,
+    "pins": 0.1,
 }
 NEED_TIMES = {
     "setup_times",
@@ -43,6 +45,7 @@ NEEDS = {
     "running_late": {"locked_stops", "time_windows"},
     "leg_costs": {"matrices"},
     "keep_diagonal": {"matrices", "shared_locations"},
+    "pins": {"copies"},
 }
 TYPES = ("light", "heavy")
 
@@ -60,7 +63,7 @@ class Day:
         stops = tuple(self.stop(s, index in ends) for index, s in enumerate(self.plain.stops))
         vehicles = tuple(self.vehicle(vehicle) for vehicle in self.plain.vehicles)
         routes = tuple(self.with_reloads(r, vehicles[r.vehicle]) for r in self.plain.initial_routes)
-        return replace(
+        problem = replace(
             self.plain,
             network=network,
             stops=stops,
@@ -68,6 +71,15 @@ class Day:
             shipments=shipments,
             initial_routes=routes,
         )
+        return with_pins(problem, self.pins(problem))
+
+    def pins(self, problem):
+        pins = {}
+        for stop in range(self.draw.size):
+            if self.has("pins", 0.3) and stop not in problem.locked_to:
+                vehicle = self.rng.randrange(self.draw.fleet)
+                pins[stop] = Pin(vehicle, self.rng.randint(1, problem.vehicles[vehicle].count))
+        return pins
 
     def network(self):
         network = self.plain.network
@@ -199,9 +211,10 @@ class Day:
                 rng.choice([math.inf, self.draw.quantity(0, 6)]) for _ in range(self.draw.kinds)
             )
             max_load = limits if self.has("break_loads", 0.8) else None
-            breaks.append(
-                Break(f"b{index}", self.time(0, 12), windows, rng.random() < 0.4, max_load)
-            )
+            duration, on_route = self.time(0, 12), rng.random() < 0.4
+            # As in a request that has been read: a first break that limits nothing is left out.
+            if breaks or windows or on_route:
+                breaks.append(Break(f"b{index}", duration, windows, on_route, max_load))
         return tuple(breaks)
 
     def with_reloads(self, route, vehicle):

@@ -26,19 +26,19 @@ def reasons(problem):
         ({"pickup": 6}, {"max_payload": 11}, "capacity", "payload of 12 at best"),
         ({"skills": COLD, "delivery": 12}, {}, "skills", "it needs cold, which none has"),
         ({"time_windows": ((0, 9),)}, {}, "time_window", "arrive at 10 min"),
-        ({"time_windows": ((0, 9), (90, 99))}, {"shift_end": 60}, "time_window", "end at 100 min"),
+        ({"time_windows": ((0, 9), (90, 99))}, {"shift_end": 60}, "route_limit", "end at 100 min"),
         (
             {"time_windows": ((90, 99),)},
             {"departed": True, "max_duration": 60},
-            "time_window",
+            "route_limit",
             "limit of 60 min",
         ),
         ({}, {"max_distance": 19}, "route_limit", "travel 20 km at best, against a limit of 19 km"),
         ({"service_time": 5}, {"max_duration": 24}, "route_limit", "be out for 25 min"),
         ({}, {"shift_start": 30, "shift_end": 49}, "route_limit", "end at 50 min"),
         ({}, {"max_stops": 0}, "route_limit", "stop count of 1"),
-        ({"delivery": 1}, {"departed": True}, "no_room", "departed without its delivery"),
-        ({"allowed_vehicles": frozenset()}, {}, "no_room", "none is allowed"),
+        ({"delivery": 1}, {"departed": True}, "departed", "departed without its delivery"),
+        ({"allowed_vehicles": frozenset()}, {}, "skills", "none is allowed"),
     ],
 )
 def test_an_unservable_stop_gets_its_reason_with_the_numbers(needs, limits, reason, words):
@@ -86,7 +86,7 @@ def test_locks_that_break_a_rule_are_explained():
 
 def test_locks_with_no_way_home_in_range_are_explained():
     stops = [stop("far", 2), stop("near", 1)]
-    for limit, expected in ((52, {}), (51, {"far": "route_limit", "near": "no_room"})):
+    for limit, expected in ((52, {}), (51, {"far": "locked_stops", "near": "locked_stops"})):
         vehicle = van(locked_stops=(0,), max_distance=limit)
         assert reasons(problem_of(stops, vehicle, matrix=SHORTCUT)) == expected
 
@@ -95,7 +95,7 @@ def test_a_stop_is_judged_from_where_the_locks_leave_the_vehicle():
     stops = [stop("a", 30, pickup=6), stop("b", 10, time_windows=((0, 45),)), stop("c", 1, 0, 5)]
     assert reasons(problem_of(stops, van(locked_stops=(0,)))) == {
         "b": "time_window",
-        "c": "capacity",
+        "c": "locked_stops",
     }
 
 

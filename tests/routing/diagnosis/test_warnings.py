@@ -6,6 +6,7 @@ import pytest
 from benchmarks import airlift
 from combiroute.routing.diagnosis import input_warnings
 from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network
+from combiroute.routing.model.problem import Break, Compartment, Layout, Shipment
 from tests.support.line_problems import GOODS, problem_of, stop, van
 
 BERLIN = [(52.52, 13.40), (52.50, 13.45), (52.55, 13.35), (52.48, 13.30), (52.53, 13.50)]
@@ -102,6 +103,28 @@ def test_fields_that_cannot_do_what_was_meant_are_named():
     assert_only_warning(problem_of([stop("a", 1, penalty=0)]), "zero_penalty", "Stop a")
     problem = problem_of([stop("a", 1, time_windows=((8, 12),))], van(shift_start=480))
     assert_only_warning(problem, "window_outside_shifts", "stop a")
+
+
+def test_the_fields_of_a_whole_day_are_taken_into_account():
+    cabin = van("combi", 0, layouts=(Layout("seats", (5,)),))
+    tanker = van("tanker", 0, compartments=(Compartment("tank", 5, frozenset({0})),))
+    ends, crate = [stop("a", 1), stop("b", 2)], Shipment("crate", 0, 1, (1,))
+    problem = problem_of(ends, cabin, tanker, van("bike", 0), shipments=(crate,))
+    assert_only_warning(problem, "no_capacity", "bike")
+    problem = problem_of(ends, shipments=(replace(crate, penalty=0),))
+    assert_only_warning(problem, "zero_penalty", "Shipment crate")
+    typed = [stop(name, 1, service_time_by_type=(("lory", 5),)) for name in "ab"]
+    assert_only_warning(problem_of(typed, van(type="lorry")), "unknown_type", "lory")
+    lunch = Break("lunch", 30, ((12, 13),), on_route=True)
+    problem = problem_of(ends, van(shift_start=480, breaks=(lunch,)))
+    assert_only_warning(problem, "impossible_breaks", "break lunch by 13 min")
+
+
+def test_a_further_end_is_looked_at_and_an_open_start_is_not():
+    problem = on_the_globe([(0, 0), *BERLIN])
+    assert input_warnings(replace(problem, vehicles=(van(open_start=True, end=None),))) == ()
+    roaming = van(start=1, end=1, other_ends=(0,))
+    assert_only_warning(replace(problem, vehicles=(roaming,)), "zero_coordinates", "p0")
 
 
 def test_a_mistake_made_many_times_is_counted_rather_than_listed():

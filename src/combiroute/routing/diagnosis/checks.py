@@ -1,107 +1,156 @@
 """Conditions that any route must meet if it takes a given vehicle to a given stop."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from combiroute.routing.diagnosis.fleet import MARGIN, Fleet, Indices
-from combiroute.routing.diagnosis.travel import DirectTravel
+from combiroute.routing.diagnosis.conditions import Check, Figures, Indices, Miss, barred, capped
+from combiroute.routing.diagnosis.fleet import Outset, Way
+from combiroute.routing.diagnosis.travel import NOWHERE, DirectTravel, Legs
 from combiroute.routing.evaluation.result import Reason
 from combiroute.routing.model.arrays import Floats
-from combiroute.routing.model.wording import amount
 
-_ANY_FINITE = 1e300
-
-
-class Check(NamedTuple):
-    """For each pair of a vehicle and a stop, the least that is needed and the most allowed."""
-
-    reason: Reason
-    need: Floats
-    limit: Floats
-    wording: Callable[[float, float], str]
+Test = Callable[[Indices, Indices], Iterator[Check]]
 
 
 class Checks:
-    """Loads come first, since they need no travel and settle the matter for good."""
+    """The methods that take `v` and `s` are each a `Test` of these pairs of vehicle and stop."""
 
-    def __init__(self, fleet: Fleet) -> None:
-        self._fleet, self._problem = fleet, fleet.problem
-        windows = [stop.time_windows or ((0.0, np.inf),) for stop in self._problem.stops]
-        self._window_count = np.array([len(own) for own in windows], np.intp)
-        self._first_window = self._window_count.cumsum() - self._window_count
-        edges = [edge for own in windows for window in own for edge in window]
-        self._opens, self._closes = np.array(edges, np.float64).reshape(-1, 2).T
+    def __init__(self, outset: Outset, travel: DirectTravel) -> None:
+        self._outset, self._travel, self._fleet = outset, travel, outset.fleet
+        self._problem, self._demands = self._fleet.problem, self._fleet.demands
+        self._figures = Figures(self._problem)
 
-    def all(self, travel: DirectTravel, vehicles: Indices, stops: Indices) -> Iterator[Check]:
-        yield from self._loads(vehicles, stops)
-        yield from self._trip(travel, vehicles, stops)
+    def all(self, v: Indices, s: Indices) -> Iterator[Check]:
+        """A broken lock comes last, so that it is named where it alone is in the way."""
+        yield from self.loaded(v, s)
+        yield from self.loads(v, s)
+        way = yield from self.trip(v, s)
+        if self._problem.shipments:
+            yield from self._other_end(v, s, way)
+        yield barred(
+            Reason.LOCKED_STOPS, self._outset.broken[v], "has locked stops that break a rule"
+        )
 
-    def _loads(self, v: Indices, s: Indices) -> Iterator[Check]:
-        fleet, problem = self._fleet, self._problem
-        for k, commodity in enumerate(problem.commodities):
-            before = fleet.peak_load[v, k] + problem.deliveries[s, k]
-            after = fleet.last_load[v, k] + problem.pickups[s, k]
-            wording = partial(_overload, commodity.id, commodity.unit)
-            yield Check(Reason.CAPACITY, np.maximum(before, after), fleet.capacity[v, k], wording)
-        before = fleet.peak_payload[v] + problem.deliveries[s] @ fleet.unit_weights
-        after = fleet.last_payload[v] + problem.pickups[s] @ fleet.unit_weights
-        wording = partial(_over_limit, "have a payload of", None)
-        yield Check(Reason.CAPACITY, np.maximum(before, after), fleet.max_payload[v], wording)
+    def loaded(self, v: Indices, s: Indices) -> Iterator[Check]:
+        gone = self._fleet.departed[v] & ~self._fleet.reloads[v] & self._demands.awaits_loading[s]
+        yield barred(Reason.DEPARTED, gone, "has departed without its delivery")
 
-    def _trip(self, travel: DirectTravel, v: Indices, s: Indices) -> Iterator[Check]:
-        fleet, units = self._fleet, self._problem.units
-        there = travel.outward(v, fleet.stop_locations[s])
-        finite = np.full(len(v), _ANY_FINITE)
-        yield Check(Reason.UNREACHABLE, there.distance, finite, _no_way_there)
-        home = travel.homeward(v, fleet.stop_locations[s])
-        yield Check(Reason.UNREACHABLE, home.distance, finite, _no_way_home)
+    def loads(self, v: Indices, s: Indices) -> Iterator[Check]:
+        outset, holds, drops = self._outset, self._fleet.holds, self._demands.drops[s]
+        before, after = outset.peak_load[v] + drops, outset.kept_load[v] + self._demands.collects[s]
+        payloads = outset.peak_payload[v] + drops @ holds.unit_weights, after @ holds.unit_weights
+        yield from holds.checks(v, np.maximum(before, after), np.maximum(*payloads))
 
-        distance = fleet.distance[v] + there.distance + home.distance
-        arrival, rest = fleet.ready[v] + there.time, self._problem.stop_times[s] + home.time
-        for verb, need, limit, unit in (
-            ("have a stop count of", fleet.stops_made[v] + 1, fleet.max_stops, None),
-            ("travel", distance, fleet.max_distance, units.distance),
-            ("be out for", fleet.busy[v] + there.time + rest, fleet.max_duration, units.time),
-            ("end at", arrival + rest, fleet.latest_end, units.time),
-        ):
-            yield Check(Reason.ROUTE_LIMIT, need, limit[v], partial(_over_limit, verb, unit))
+    def reach(self, v: Indices, s: Indices) -> Iterator[Check]:
+        yield _passable(self._there(v, s), "there")
+        yield _passable(self._home(v, s), "from there to its end")
 
-        last_close, opening = self._windows(s, arrival)
-        yield Check(Reason.TIME_WINDOW, arrival, last_close, partial(_late, units.time))
-        wording = partial(_over_limit, "wait for a window and end at", units.time)
-        yield Check(Reason.TIME_WINDOW, opening + rest, fleet.latest_end[v], wording)
+    def timely(self, v: Indices, s: Indices) -> Iterator[Check]:
+        arrival = self._outset.way.clock[v] + self._there(v, s).time
+        yield self._in_time(Reason.TIME_WINDOW, "arrive", arrival, s)
 
-    def _windows(self, stops: Indices, arrival: Floats) -> tuple[Floats, Floats]:
-        """When the last window closes, and when the first that has not closed on arrival opens."""
-        counts = self._window_count[stops]
-        first = counts.cumsum() - counts
-        rows = np.arange(counts.sum()) + np.repeat(self._first_window[stops] - first, counts)
-        closes = self._closes[rows]
-        opens = np.where(np.repeat(arrival, counts) > closes * MARGIN, np.inf, self._opens[rows])
-        return np.maximum.reduceat(closes, first), np.minimum.reduceat(opens, first)
+    def trip(self, v: Indices, s: Indices) -> Generator[Check, None, Way]:
+        """Returns the way as it stands when the stop has been served."""
+        fleet, demands = self._fleet, self._demands
+        there = self._there(v, s)
+        yield _passable(there, "there")
+        home = self._home(v, s)
+        yield _passable(home, "from there to its end")
+        way = self._outset.way.of(v).after_driving(there)
+        yield (late := self._in_time(Reason.TIME_WINDOW, "arrive", way.clock, s))
+        if demands.release.any():
+            way = way._replace(clock=np.maximum(way.clock, self._soonest_with_goods(v, s)))
+            yield from (check.only(~late.failed) for check in self._released(v, s, way.clock))
+        way = way.after_serving(demands.beginnings(s, way.clock), demands.work[s])
+        if np.isfinite(fleet.max_trip_distance).any():
+            yield self._range(v, s)
+        yield from self.limits(v, way.after_driving(home))
+        if fleet.breaks.any:
+            yield from fleet.breaks.around(v, demands.last_close[s], way.clock)
+        return way
+
+    def limits(self, v: Indices, way: Way) -> Iterator[Check]:
+        """For routes that have come to their ends."""
+        fleet, figures, latest_end = self._fleet, self._figures, self._outset.latest_end[v]
+        cap = partial(capped, Reason.ROUTE_LIMIT)
+        yield cap("have a stop count of", way.stops, fleet.max_stops[v])
+        yield cap("travel", way.distance, fleet.max_distance[v], figures.length)
+        single = np.where(fleet.reloads[v], np.inf, fleet.max_trip_distance[v])
+        yield cap("make a trip of", way.distance, single, figures.length)
+        yield cap("drive for", way.driving, fleet.max_travel_time[v], figures.span)
+        yield cap("be out for", way.busy, fleet.max_duration[v], figures.span)
+        yield cap("end at", way.clock, latest_end, figures.moment)
+        if fleet.breaks.any:
+            yield fleet.breaks.fit(v)
+            cap, busy = partial(capped, Reason.BREAKS), way.busy + fleet.breaks.on_route[v]
+            end = fleet.shift_start[v] + busy
+            for check in (
+                cap("take its breaks and be out for", busy, fleet.max_duration[v], figures.span),
+                cap("take its breaks and end at", end, latest_end, figures.moment),
+            ):
+                yield check.only(fleet.breaks.on_route[v] > 0)
+
+    def _there(self, v: Indices, s: Indices) -> Legs:
+        return self._travel.outward(self._outset.origins, v, self._demands.location[s])
+
+    def _home(self, v: Indices, s: Indices) -> Legs:
+        return self._travel.homeward(self._fleet.ends, v, self._demands.location[s])
+
+    def _on_the_trip(self, v: Indices, s: Indices) -> Legs:
+        return self._travel.outward(self._outset.trip_origins, v, self._demands.location[s])
+
+    def _soonest_with_goods(self, v: Indices, s: Indices) -> Floats:
+        return self._demands.release[s] + self._on_the_trip(v, s).time
+
+    def _released(self, v: Indices, s: Indices, arrival: Floats) -> Iterator[Check]:
+        fleet, release, moment = self._fleet, self._demands.release[s], self._figures.moment
+
+        def wording(miss: Miss) -> str:
+            return f"departed at {moment(miss.limit)}, and the release is at {moment(miss.need)}"
+
+        left = Check(Reason.RELEASE_TIME, release, fleet.shift_start[v], wording)
+        yield left.only(fleet.departed[v] & ~fleet.reloads[v])
+        yield self._in_time(Reason.RELEASE_TIME, "wait for the release and arrive", arrival, s)
+
+    def _range(self, v: Indices, s: Indices) -> Check:
+        fleet = self._fleet
+        onward = self._travel.homeward(fleet.trip_ends, v, self._demands.location[s])
+        length, limit = self._on_the_trip(v, s).distance + onward.distance, fleet.max_trip_distance
+        return capped(Reason.ROUTE_LIMIT, "make a trip of", length, limit[v], self._figures.length)
+
+    def _other_end(self, v: Indices, s: Indices, way: Way) -> Iterator[Check]:
+        """`way` has served `s`, and goes on to the delivery if `s` is a shipment's pickup."""
+        demands, may_serve = self._demands, self._problem.may_serve
+        other, ships = demands.other_end[s], demands.ships[s]
+        rows = np.flatnonzero(other != s)
+        shut_out = np.zeros(len(s), np.bool_)
+        pairs = zip(v[rows].tolist(), other[rows].tolist(), strict=True)
+        shut_out[rows] = [not may_serve(*pair) for pair in pairs]
+        yield barred(Reason.SHIPMENT, shut_out, "may not serve the other end")
+
+        origins = np.where(ships, demands.location[s], NOWHERE)
+        onward = self._travel.between(v, origins, demands.location[other])
+        way = way.after_driving(onward)
+        checks = [
+            _passable(onward, "from there to the other end"),
+            self._in_time(Reason.SHIPMENT, "go on to the other end and arrive", way.clock, other),
+        ]
+        way = way.after_serving(demands.beginnings(other, way.clock), demands.work[other])
+        home = self._home(v, other)
+        checks.append(_passable(home, "from the other end to its own"))
+        checks += self.limits(v, way.after_driving(home))
+        yield from (check.only(ships)._replace(reason=Reason.SHIPMENT) for check in checks)
+
+    def _in_time(self, reason: Reason, verb: str, arrival: Floats, s: Indices) -> Check:
+        def wording(miss: Miss) -> str:
+            soonest, closes = map(self._figures.moment, (miss.need, miss.limit))
+            return f"would {verb} at {soonest} at best, and the last window closes at {closes}"
+
+        return Check(reason, arrival, self._demands.last_close[s], wording)
 
 
-def _overload(commodity: str, unit: str | None, load: float, capacity: float) -> str:
-    return f"would carry {amount(load, unit)} of {commodity} and holds {amount(capacity, unit)}"
-
-
-def _over_limit(verb: str, unit: str | None, need: float, limit: float) -> str:
-    return f"would {verb} {amount(need, unit)} at best, against a limit of {amount(limit, unit)}"
-
-
-def _late(unit: str, arrival: float, closes: float) -> str:
-    return (
-        f"would arrive at {amount(arrival, unit)} at best, and the last window closes at "
-        f"{amount(closes, unit)}"
-    )
-
-
-def _no_way_there(_need: float, _limit: float) -> str:
-    return "has no chain of legs that leads there"
-
-
-def _no_way_home(_need: float, _limit: float) -> str:
-    return "has no chain of legs that leads from there to its end"
+def _passable(legs: Legs, where: str) -> Check:
+    words = f"has no chain of legs that leads {where}"
+    return barred(Reason.UNREACHABLE, np.isinf(legs.distance), words)

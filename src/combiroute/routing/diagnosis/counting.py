@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combiroute.routing.diagnosis.fleet import MARGIN, Fleet
+from combiroute.routing.diagnosis.conditions import is_over, over
+from combiroute.routing.diagnosis.fleet import Fleet
+from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Problem
 from combiroute.routing.model.wording import amount
 
@@ -24,7 +26,7 @@ class _Group(NamedTuple):
 
 
 def shortfall(fleet: Fleet) -> str | None:
-    for group in _groups(fleet.problem):
+    for group in _groups(fleet):
         if group.stops and group.vehicles:
             for proof in (_compartments, _payload, _stop_count, _working_time, _bulky_stops):
                 if explanation := next(proof(fleet, group), None):
@@ -48,17 +50,16 @@ def too_many_vehicles(problem: Problem, unservable: int) -> str | None:
     return None
 
 
-def _groups(problem: Problem) -> Iterator[_Group]:
+def _groups(fleet: Fleet) -> Iterator[_Group]:
+    problem = fleet.problem
     required = [stop for stop in range(len(problem.stops)) if problem.is_required(stop)]
-    fleet = list(enumerate(problem.vehicles))
-    yield _Group(required, [index for index, _ in fleet])
+    yield _Group(required, list(range(len(problem.vehicles))))
 
-    if any(vehicle.departed for _, vehicle in fleet):
-        waiting = [stop for stop in required if _awaits_loading(problem, stop)]
-        at_base = [index for index, vehicle in fleet if not vehicle.departed]
-        yield _Group(
-            waiting, at_base, " at the stops not yet loaded for", "the fleet still at base"
-        )
+    if fleet.departed.any():
+        waiting = [stop for stop in required if fleet.demands.awaits_loading[stop]]
+        loading = np.flatnonzero(~fleet.departed | fleet.reloads).tolist()
+        who = "the fleet that can still load" if fleet.reloads.any() else "the fleet still at base"
+        yield _Group(waiting, loading, " at the stops not yet loaded for", who)
 
     by_skill: dict[str, list[int]] = defaultdict(list)
     by_vehicles: dict[frozenset[int], list[int]] = defaultdict(list)
@@ -69,43 +70,48 @@ def _groups(problem: Problem) -> Iterator[_Group]:
         if stop.allowed_vehicles:
             by_vehicles[stop.allowed_vehicles].append(index)
     for skill in sorted(by_skill, key=lambda skill: (-len(by_skill[skill]), skill))[:_MAX_GROUPS]:
-        skilled = [index for index, vehicle in fleet if skill in vehicle.skills]
+        skilled = [index for index, v in enumerate(problem.vehicles) if skill in v.skills]
         where, who = f" at the stops that need {skill}", f"the fleet with {skill}"
         yield _Group(by_skill[skill], skilled, where, who)
     for allowed in sorted(by_vehicles, key=lambda key: -len(by_vehicles[key]))[:_MAX_GROUPS]:
-        names = " or ".join(problem.vehicles[index].id for index in sorted(allowed))
+        names = " or ".join(dict.fromkeys(problem.vehicles[index].id for index in sorted(allowed)))
         where = f" at the stops that allow only vehicle {names}"
         yield _Group(by_vehicles[allowed], sorted(allowed), where, "that part of the fleet")
 
 
-def _awaits_loading(problem: Problem, index: int) -> bool:
-    stop = problem.stops[index]
-    named = index in problem.locked_to or len(stop.allowed_vehicles or ()) == 1
-    return any(stop.delivery) and not named
+def _trips(fleet: Fleet, group: _Group) -> Floats:
+    """The most trips that each of the group's vehicles, with its copies, can put to use."""
+    trips = np.minimum(fleet.trips, fleet.max_stops.clip(1, len(group.stops)))[group.vehicles]
+    return np.asarray(fleet.count[group.vehicles] * trips)
+
+
+def _on_all_trips(fleet: Fleet, group: _Group) -> str:
+    return " over all its trips" if fleet.reloads[group.vehicles].any() else ""
 
 
 def _compartments(fleet: Fleet, group: _Group) -> Iterator[str]:
     problem = fleet.problem
-    room = fleet.count[group.vehicles] @ fleet.capacity[group.vehicles]
+    room = _trips(fleet, group) @ fleet.holds.most[group.vehicles]
     for name, loads in (("Deliveries", problem.deliveries), ("Pickups", problem.pickups)):
         totals = loads[group.stops].sum(axis=0)
         for commodity, total, holds in zip(problem.commodities, totals, room, strict=True):
-            if total > holds * MARGIN:
+            if is_over(total, holds):
                 yield (
                     f"{name} of {commodity.id}{group.where} total {amount(total, commodity.unit)}; "
-                    f"{group.who} holds {amount(holds, commodity.unit)}."
+                    f"{group.who} holds {amount(holds, commodity.unit)}"
+                    f"{_on_all_trips(fleet, group)}."
                 )
 
 
 def _payload(fleet: Fleet, group: _Group) -> Iterator[str]:
-    problem, vehicles = fleet.problem, group.vehicles
-    when_full = fleet.capacity[vehicles] @ fleet.unit_weights
-    room = fleet.count[vehicles] @ np.minimum(fleet.max_payload[vehicles], when_full)
+    problem, holds, vehicles = fleet.problem, fleet.holds, group.vehicles
+    when_full = holds.most[vehicles] @ holds.unit_weights
+    room = _trips(fleet, group) @ np.minimum(holds.max_payload[vehicles], when_full)
     for name, loads in (("Deliveries", problem.deliveries), ("Pickups", problem.pickups)):
-        if (weight := loads[group.stops].sum(axis=0) @ fleet.unit_weights) > room * MARGIN:
+        if is_over(weight := loads[group.stops].sum(axis=0) @ holds.unit_weights, room):
             yield (
                 f"{name}{group.where} weigh {amount(weight)} in all; "
-                f"{group.who} can carry a payload of {amount(room)}."
+                f"{group.who} can carry a payload of {amount(room)}{_on_all_trips(fleet, group)}."
             )
 
 
@@ -119,9 +125,9 @@ def _stop_count(fleet: Fleet, group: _Group) -> Iterator[str]:
 
 
 def _working_time(fleet: Fleet, group: _Group) -> Iterator[str]:
-    problem, unit = fleet.problem, fleet.problem.units.time
+    unit = fleet.problem.units.time
     available = (fleet.count[group.vehicles] * fleet.working_time[group.vehicles]).sum()
-    if (work := problem.stop_times[group.stops].sum()) > available * MARGIN:
+    if is_over(work := fleet.demands.work[group.stops].sum(), available):
         yield (
             f"Service and handling{group.where} take {amount(work, unit)} in all; "
             f"{group.who} can work for {amount(float(f'{available:.6g}'), unit)}."
@@ -129,15 +135,16 @@ def _working_time(fleet: Fleet, group: _Group) -> Iterator[str]:
 
 
 def _bulky_stops(fleet: Fleet, group: _Group) -> Iterator[str]:
-    """No two loads of more than half the largest compartment can share a vehicle."""
-    problem, vehicles = fleet.problem, fleet.count[group.vehicles].sum()
-    largest = fleet.capacity[group.vehicles].max(axis=0)
+    """No two loads of more than half the largest compartment can share a trip."""
+    problem, trips = fleet.problem, _trips(fleet, group).sum()
+    each = "trip" if fleet.reloads[group.vehicles].any() else "vehicle"
+    largest = fleet.holds.most[group.vehicles].max(axis=0)
     for name, loads in (("deliveries", problem.deliveries), ("pickups", problem.pickups)):
-        counts = (2 * loads[group.stops] > largest * MARGIN).sum(axis=0)
+        counts = over(2 * loads[group.stops], largest).sum(axis=0)
         for commodity, count, holds in zip(problem.commodities, counts, largest, strict=True):
-            if count > vehicles:
+            if count > trips:
                 yield (
                     f"{count:,} {name} of {commodity.id}{group.where} each fill more than half of "
                     f"the largest compartment ({amount(holds, commodity.unit)}), so each needs a "
-                    f"vehicle of its own; {group.who} has {amount(vehicles)}."
+                    f"{each} of its own; {group.who} has {amount(trips)}."
                 )

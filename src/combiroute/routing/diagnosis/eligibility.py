@@ -1,79 +1,75 @@
-"""Which stops each vehicle may serve, without a table of vehicles by stops."""
+"""The stops to which each vehicle may come, without a table of vehicles by stops."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
 
 import numpy as np
 
-from combiroute.routing.diagnosis.fleet import Flags, Fleet, Indices
+from combiroute.routing.diagnosis.conditions import Indices
 from combiroute.routing.evaluation.result import Reason, Unassigned
+from combiroute.routing.model.arrays import Flags
+from combiroute.routing.model.problem import Problem
 
-# The skills that some stops need, and whether they have deliveries.
-_Kind = tuple[frozenset[str], bool]
+_Skills = frozenset[str]
 
 
 class Eligibility:
-    """Lists only the stops that are set in `wanted`. The caller may unset more as it goes."""
+    """By skills and `allowed_vehicles`. It lists only the stops that are set in `wanted`.
 
-    def __init__(self, fleet: Fleet, wanted: Flags) -> None:
-        self._problem, self._wanted = fleet.problem, wanted
+    The caller may unset more as it goes.
+    """
+
+    def __init__(self, problem: Problem, wanted: Flags) -> None:
+        self._problem, self._wanted = problem, wanted
         self._named: dict[int, list[int]] = defaultdict(list)
-        kinds: dict[_Kind, list[int]] = defaultdict(list)
-        delivers = [any(stop.delivery) for stop in self._problem.stops]
+        kinds: dict[_Skills, list[int]] = defaultdict(list)
         for index in np.flatnonzero(wanted).tolist():
-            stop = self._problem.stops[index]
+            stop = problem.stops[index]
             if stop.allowed_vehicles is None:
-                kinds[stop.skills, delivers[index]].append(index)
+                kinds[stop.skills].append(index)
             for vehicle in stop.allowed_vehicles or ():
                 self._named[vehicle].append(index)
 
         # Each kind is filed under its rarest skill, so a vehicle meets few that it cannot serve.
-        holders = Counter(skill for vehicle in self._problem.vehicles for skill in vehicle.skills)
-        self._by_skill: dict[str | None, dict[_Kind, Indices]] = defaultdict(dict)
-        for kind, stops in kinds.items():
-            rarest = min(kind[0], key=holders.__getitem__, default=None)
-            self._by_skill[rarest][kind] = np.array(stops, np.intp)
+        holders = Counter(skill for vehicle in problem.vehicles for skill in vehicle.skills)
+        self._by_skill: dict[str | None, dict[_Skills, Indices]] = defaultdict(dict)
+        for skills, stops in kinds.items():
+            rarest = min(skills, key=holders.__getitem__, default=None)
+            self._by_skill[rarest][skills] = np.array(stops, np.intp)
 
     def stops_of(self, index: int) -> Indices:
-        vehicle, may_serve = self._problem.vehicles[index], self._problem.may_serve
-        named = [s for s in self._named.get(index, ()) if self._wanted[s] and may_serve(index, s)]
+        held, stops = self._problem.vehicles[index].skills, self._problem.stops
+        named = [
+            s for s in self._named.get(index, ()) if self._wanted[s] and stops[s].skills <= held
+        ]
         found = [np.array(named, np.intp)]
-        for skill in (None, *vehicle.skills):
+        for skill in (None, *held):
             kinds = self._by_skill.get(skill, {})
-            for kind in list(kinds):
-                skills, delivers = kind
-                if skills <= vehicle.skills and not (delivers and vehicle.departed):
-                    kinds[kind] = kinds[kind][self._wanted[kinds[kind]]]
-                    found.append(kinds[kind] if len(kinds[kind]) else kinds.pop(kind))
+            for skills in list(kinds):
+                if skills <= held:
+                    kinds[skills] = kinds[skills][self._wanted[kinds[skills]]]
+                    found.append(kinds[skills] if len(kinds[skills]) else kinds.pop(skills))
         return np.concatenate(found)
 
 
-def why_nobody_may_serve(fleet: Fleet, stops: list[int]) -> list[Unassigned]:
-    """For stops that are not eligible for any usable vehicle."""
-    causes: dict[tuple[frozenset[str], frozenset[int] | None], tuple[Reason, str]] = {}
-    found = []
-    for index in stops:
-        stop = fleet.problem.stops[index]
-        needs = (stop.skills, stop.allowed_vehicles)
-        if needs not in causes:
-            causes[needs] = _cause(fleet, *needs)
-        reason, why = causes[needs]
-        found.append(Unassigned(index, reason, f"No vehicle may serve stop {stop.id}: {why}."))
-    return found
+def nobody_may_come(problem: Problem, stops: Iterable[int]) -> Iterator[Unassigned]:
+    vehicles = problem.vehicles
+    held = {skill for vehicle in vehicles for skill in vehicle.skills}
 
-
-def _cause(
-    fleet: Fleet, skills: frozenset[str], allowed: frozenset[int] | None
-) -> tuple[Reason, str]:
-    vehicles = fleet.problem.vehicles
-    candidates = range(len(vehicles)) if allowed is None else allowed
-    if not candidates:
-        return Reason.NO_ROOM, "none is allowed there"
-    if lacking := skills - fleet.skills:
-        return Reason.SKILLS, f"it needs {' and '.join(sorted(lacking))}, which none has"
-    skilled = [index for index in candidates if skills <= vehicles[index].skills]
-    if not skilled:
+    @cache
+    def cause(skills: _Skills, allowed: frozenset[int] | None) -> str | None:
+        candidates = range(len(vehicles)) if allowed is None else allowed
+        if not candidates:
+            return "none is allowed there"
+        if lacking := skills - held:
+            return f"it needs {' and '.join(sorted(lacking))}, which none has"
+        if any(skills <= vehicles[index].skills for index in candidates):
+            return None
         who = "none" if allowed is None else "none of those allowed there"
-        return Reason.SKILLS, f"it needs {' and '.join(sorted(skills))}, which {who} has"
-    if not fleet.usable[skilled].any():
-        return Reason.NO_ROOM, "each one that could has locked stops that break a rule"
-    return Reason.NO_ROOM, "each one that could has departed without its delivery"
+        return f"it needs {' and '.join(sorted(skills))}, which {who} has"
+
+    for index in stops:
+        stop = problem.stops[index]
+        if why := cause(stop.skills, stop.allowed_vehicles):
+            yield Unassigned(index, Reason.SKILLS, f"No vehicle may serve stop {stop.id}: {why}.")

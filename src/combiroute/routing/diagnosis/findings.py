@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from combiroute.routing.diagnosis.counting import shortfall, too_many_vehicles
 from combiroute.routing.diagnosis.fleet import Fleet
 from combiroute.routing.diagnosis.locks import follow_locks
+from combiroute.routing.diagnosis.travel import ShortestTravel
 from combiroute.routing.diagnosis.unservable import unservable_stops, useless_vehicle
 from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.evaluation.result import Reason, Unassigned
@@ -26,13 +27,18 @@ class Diagnosis:
 def diagnose(problem: Problem) -> Diagnosis:
     if not takes(Prover.DIAGNOSIS, problem):
         return Diagnosis({}, None)
-    fleet = Fleet(problem)
-    found = follow_locks(fleet)
-    found += unservable_stops(fleet)
-    unservable = {entry.stop: _fitted(problem, entry) for entry in sorted(found, key=_stop)}
-    proofs = [_required_but_unservable(problem, unservable), shortfall(fleet)]
+    fleet, shortest = Fleet(problem), ShortestTravel(problem)
+    locked, faults = follow_locks(fleet, shortest)
+    broken_locks = {
+        stop: fault.detail(problem.vehicles[index].id)
+        # Late vehicles come first, since their fault has a remedy to name.
+        for index, fault in sorted(faults.items(), key=lambda item: (not item[1].late, item[0]))
+        for stop in problem.vehicles[index].locked_stops
+    }
+    unservable = unservable_stops(locked, shortest, broken_locks)
+    proofs = [_required_but_unservable(problem, unservable, broken_locks), shortfall(fleet)]
     if problem.use_all_vehicles and not any(proofs):
-        proofs = [too_many_vehicles(problem, len(unservable)) or useless_vehicle(fleet)]
+        proofs = [too_many_vehicles(problem, len(unservable)) or useless_vehicle(locked, shortest)]
     return Diagnosis(unservable, " ".join(filter(None, proofs)) or None)
 
 
@@ -44,33 +50,27 @@ def unassigned(
     )
 
 
-def _stop(entry: Unassigned) -> int:
-    return entry.stop
-
-
-def _fitted(problem: Problem, entry: Unassigned) -> Unassigned:
-    """A cause that has no reason code of its own takes the general one for its kind of stop."""
-    if entry.reason is Reason.NO_ROOM and not problem.is_required(entry.stop):
-        return Unassigned(entry.stop, Reason.PENALTY, entry.detail)
-    return entry
-
-
 def _left_out(problem: Problem, index: int) -> Unassigned:
-    stop = problem.stops[index]
+    stop, shipment = problem.stops[index], problem.shipment_of.get(index)
+    noun, name = ("shipment", shipment.id) if shipment else ("stop", stop.id)
     if problem.is_required(index):
-        detail = f"No room was found for stop {stop.id} beside the stops that are served."
+        detail = f"No room was found for {noun} {name} beside the stops that are served."
         return Unassigned(index, Reason.NO_ROOM, detail)
-    detail = (
-        f"Stop {stop.id} is optional, and is skipped at a penalty of {amount(stop.penalty or 0)}."
-    )
+    penalty = amount((shipment or stop).penalty or 0)
+    detail = f"{noun.title()} {name} is optional, and is skipped at a penalty of {penalty}."
     return Unassigned(index, Reason.PENALTY, detail)
 
 
-def _required_but_unservable(problem: Problem, unservable: dict[int, Unassigned]) -> str | None:
+def _required_but_unservable(
+    problem: Problem, unservable: dict[int, Unassigned], broken_locks: dict[int, str]
+) -> str | None:
     required = [entry for stop, entry in unservable.items() if problem.is_required(stop)]
-    if len(required) < 2:
-        return required[0].detail if required else None
+    if not required:
+        return None
+    cause = next(iter(broken_locks.values()), required[0].detail)
+    if len(required) == 1:
+        return cause
     names = ", ".join(problem.stops[entry.stop].id for entry in required[:_NAMED_STOPS])
     if len(required) > _NAMED_STOPS:
         names += f" and {len(required) - _NAMED_STOPS:,} more"
-    return f"{len(required):,} required stops cannot be served: {names}. {required[0].detail}"
+    return f"{len(required):,} required stops cannot be served: {names}. {cause}"

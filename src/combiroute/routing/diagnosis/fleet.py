@@ -1,50 +1,108 @@
-"""The vehicles as arrays, each in the state in which its locked stops leave it."""
+"""The vehicles as arrays, either at their starts or where their locked stops leave them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from combiroute.routing.model.arrays import Floats
-from combiroute.routing.model.problem import TOLERANCE, Problem, Vehicle
+from combiroute.routing.diagnosis.breaks import Breaks
+from combiroute.routing.diagnosis.conditions import SLACK, Indices
+from combiroute.routing.diagnosis.demands import Demands
+from combiroute.routing.diagnosis.holds import Holds
+from combiroute.routing.diagnosis.travel import NOWHERE, Legs, Stations
+from combiroute.routing.model.arrays import Flags, Floats
+from combiroute.routing.model.problem import Problem, Vehicle
 
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
-OPEN_END = -1
-# Wider than the evaluator's margin, so that adding in another order cannot make a proof false.
-MARGIN = 1 + 4 * TOLERANCE
+class Way(NamedTuple):
+    """The least that routes have used up so far. `busy` is their time without any waiting."""
+
+    stops: Floats
+    distance: Floats
+    driving: Floats
+    busy: Floats
+    clock: Floats
+
+    def of(self, rows: Indices) -> "Way":
+        return Way(*(column[rows] for column in self))
+
+    def after_driving(self, legs: Legs) -> "Way":
+        times = (time + legs.time for time in (self.driving, self.busy, self.clock))
+        return Way(self.stops, self.distance + legs.distance, *times)
+
+    def after_serving(self, begins: Floats, work: Floats) -> "Way":
+        return self._replace(stops=self.stops + 1, busy=self.busy + work, clock=begins + work)
 
 
 class Fleet:
     """The arrays have a row per entry of `problem.vehicles`, and an absent limit is infinite."""
 
     def __init__(self, problem: Problem) -> None:
-        def column(read: Callable[[Vehicle], object]) -> Floats:
-            return np.array([read(vehicle) for vehicle in problem.vehicles], np.float64)
+        self.problem, vehicles = problem, problem.vehicles
+        self.demands, self.holds, self.breaks = Demands(problem), Holds(problem), Breaks(problem)
+        self.count = self.column(lambda vehicle: vehicle.count)
+        self.departed = self.column(lambda vehicle: vehicle.departed) > 0
+        self.shift_start = self.column(lambda vehicle: vehicle.shift_start)
+        self.max_stops = self.column(lambda vehicle: vehicle.max_stops)
+        self.max_distance = self.column(lambda vehicle: vehicle.max_distance)
+        self.max_trip_distance = self.column(lambda vehicle: vehicle.max_trip_distance)
+        self.max_duration = self.column(lambda vehicle: vehicle.max_duration)
+        self.max_travel_time = self.column(lambda vehicle: vehicle.max_travel_time)
+        self.working_time = self.column(_working_time)
+        self.trips = self.column(lambda v: v.reload.max + 1 if v.reload else 1)
+        self.reloads = self.trips > 1
+        self.reload_places = [
+            v.reload.locations if v.reload and v.reload.max else () for v in vehicles
+        ]
+        ends = [vehicle.ends or (NOWHERE,) for vehicle in vehicles]
+        self.ends = Stations(ends)
+        self.trip_ends = Stations([a + b for a, b in zip(ends, self.reload_places, strict=True)])
 
-        size, kinds = len(problem.vehicles), len(problem.commodities)
-        self.problem = problem
-        self.count = column(lambda vehicle: vehicle.count)
-        self.capacity = column(lambda vehicle: vehicle.capacity).reshape(size, kinds)
-        self.max_payload = column(lambda vehicle: vehicle.max_payload)
-        self.max_stops = column(lambda vehicle: vehicle.max_stops)
-        self.max_distance = column(lambda vehicle: vehicle.max_distance)
-        self.max_duration = column(lambda vehicle: vehicle.max_duration)
-        self.latest_end = column(_latest_end)
-        self.working_time = column(_working_time)
-        self.end = column(lambda v: OPEN_END if v.end is None else v.end).astype(np.intp)
-        self.skills = {skill for vehicle in problem.vehicles for skill in vehicle.skills}
-        self.unit_weights = np.array([commodity.unit_weight for commodity in problem.commodities])
-        self.stop_locations = np.array([stop.location for stop in problem.stops], np.intp)
+    def column(self, read: Callable[[Vehicle], object]) -> Floats:
+        return np.array([read(vehicle) for vehicle in self.problem.vehicles], np.float64)
 
-        # What follows is moved on by `locks.follow_locks`.
-        self.usable = np.ones(size, np.bool_)
-        self.position = column(lambda vehicle: vehicle.start).astype(np.intp)
-        self.ready = column(lambda vehicle: vehicle.shift_start)
-        self.busy, self.distance, self.stops_made = np.zeros((3, size))
-        self.peak_load, self.last_load = np.zeros((2, size, kinds))
-        self.peak_payload, self.last_payload = np.zeros((2, size))
+    def at_start(self) -> "Outset":
+        size, kinds = self.holds.most.shape
+        stops, distance, driving, busy = np.zeros((4, size))
+        return Outset(
+            fleet=self,
+            position=self.column(lambda v: NOWHERE if v.open_start else v.start).astype(np.intp),
+            way=Way(stops, distance, driving, busy, self.shift_start.copy()),
+            latest_end=self.column(_latest_end),
+            peak_load=np.zeros((size, kinds)),
+            kept_load=np.zeros((size, kinds)),
+            peak_payload=np.zeros(size),
+            broken=np.zeros(size, np.bool_),
+        )
+
+
+@dataclass(eq=False)
+class Outset:
+    """The state from which each vehicle goes on to further stops.
+
+    A later delivery comes on top of `peak_load`, and a later pickup on top of `kept_load`. A
+    vehicle whose locks break a rule is `broken`.
+    """
+
+    fleet: Fleet = field(repr=False)
+    position: Indices
+    way: Way
+    latest_end: Floats
+    peak_load: Floats
+    kept_load: Floats
+    peak_payload: Floats
+    broken: Flags
+
+    @cached_property
+    def origins(self) -> Stations:
+        return Stations([(place,) for place in self.position.tolist()])
+
+    @cached_property
+    def trip_origins(self) -> Stations:
+        pairs = zip(self.position.tolist(), self.fleet.reload_places, strict=True)
+        return Stations([(place, *others) for place, others in pairs])
 
 
 def _latest_end(vehicle: Vehicle) -> float:
@@ -55,4 +113,5 @@ def _latest_end(vehicle: Vehicle) -> float:
 
 def _working_time(vehicle: Vehicle) -> float:
     """The margin on the end of a late shift can be large beside the shift's length."""
-    return max(0.0, min(vehicle.shift_end * MARGIN - vehicle.shift_start, vehicle.max_duration))
+    length = vehicle.shift_end * (1 + SLACK) - vehicle.shift_start
+    return max(0.0, min(length, vehicle.max_duration))

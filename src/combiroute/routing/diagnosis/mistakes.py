@@ -3,6 +3,9 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 
+from combiroute.routing.diagnosis.breaks import misfit
+from combiroute.routing.diagnosis.conditions import Figures
+from combiroute.routing.diagnosis.holds import most_held
 from combiroute.routing.diagnosis.places import Places
 from combiroute.routing.evaluation.result import Notice
 from combiroute.routing.model.problem import Problem
@@ -22,6 +25,8 @@ def input_warnings(problem: Problem) -> tuple[Notice, ...]:
         "unweighted_payload": lambda: _unweighted_payload(problem),
         "zero_penalty": lambda: _free_to_skip(problem),
         "window_outside_shifts": lambda: _windows_outside_shifts(problem),
+        "unknown_type": lambda: _unknown_types(problem),
+        "impossible_breaks": lambda: _impossible_breaks(problem),
     }
     notices = []
     for code, find in finders.items():
@@ -33,9 +38,10 @@ def input_warnings(problem: Problem) -> tuple[Notice, ...]:
 
 
 def _vehicles_without_capacity(problem: Problem) -> Iterator[str]:
-    if problem.stops and (problem.deliveries + problem.pickups).any(axis=1).all():
+    loads = problem.deliveries + problem.pickups + abs(problem.shipped)
+    if problem.stops and loads.any(axis=1).all():
         for vehicle in problem.vehicles:
-            if not any(vehicle.capacity):
+            if not any(most_held(vehicle)):
                 yield f"Vehicle {vehicle.id} has no capacity, and every stop has a load."
 
 
@@ -56,6 +62,12 @@ def _free_to_skip(problem: Problem) -> Iterator[str]:
                 f"Stop {stop.id} has a penalty of 0, so skipping it costs nothing. "
                 "A required stop has no penalty at all."
             )
+    for shipment in problem.shipments:
+        if shipment.penalty == 0 and not problem.is_required(shipment.pickup):
+            yield (
+                f"Shipment {shipment.id} has a penalty of 0, so skipping it costs nothing. "
+                "A required shipment has no penalty at all."
+            )
 
 
 def _windows_outside_shifts(problem: Problem) -> Iterator[str]:
@@ -66,3 +78,18 @@ def _windows_outside_shifts(problem: Problem) -> Iterator[str]:
         windows = stop.time_windows
         if windows and all(closes < first or opens > last for opens, closes in windows):
             yield f"No time window of stop {stop.id} falls within any vehicle's shift."
+
+
+def _unknown_types(problem: Problem) -> Iterator[str]:
+    known = {vehicle.type for vehicle in problem.vehicles}
+    for stop in problem.stops:
+        for name, _ in (*stop.service_time_by_type, *stop.setup_time_by_type):
+            if name not in known:
+                known.add(name)
+                yield f"Stop {stop.id} has a time for the type {name}, which no vehicle has."
+
+
+def _impossible_breaks(problem: Problem) -> Iterator[str]:
+    for vehicle in problem.vehicles:
+        if words := misfit(vehicle, Figures(problem)):
+            yield f"Vehicle {vehicle.id} cannot be used: it {words}."

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from combiroute.routing.diagnosis.fleet import Flags
-from combiroute.routing.model.arrays import Floats
+from combiroute.routing.model.arrays import Flags, Floats
 from combiroute.routing.model.network import DEFAULT_PROFILE, KM_PER_UNIT, Network
-from combiroute.routing.model.problem import Problem
+from combiroute.routing.model.problem import Problem, Vehicle
 from combiroute.routing.model.wording import amount
 
 # Multiples of the radius that holds most locations. A depot is often well outside its district.
@@ -27,8 +26,8 @@ class Places:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._network = problem, problem.network
         self._stop_at = {stop.location: stop.id for stop in reversed(problem.stops)}
-        ends = {place for v in problem.vehicles for place in (v.start, v.end) if place is not None}
-        self._used = np.array(sorted(ends | self._stop_at.keys()), np.intp)
+        self._depots = [place for vehicle in problem.vehicles for place in _depots(vehicle)]
+        self._used = np.array(sorted({*self._depots, *self._stop_at}), np.intp)
         coordinates = self._network.coordinates
         self._points = None
         if coordinates is not None and len(self._used):
@@ -134,9 +133,9 @@ class Places:
         return np.asarray(at_origin & (np.abs(self._points[~at_origin]).max(axis=1) > 2).all())
 
     def _centre(self) -> int:
-        """The row nearest the median point or, without coordinates, the first vehicle's start."""
+        """The row nearest the median point or, without coordinates, the first depot."""
         if self._points is None:
-            return int(np.searchsorted(self._used, self._problem.vehicles[0].start))
+            return int(np.searchsorted(self._used, self._depots[0])) if self._depots else 0
         points = self._points
         if self._geographic:
             lat, lon = np.radians(points).T
@@ -157,6 +156,11 @@ class Places:
 
     def _length(self, distance: float) -> str:
         return f"{_rounded(distance)} {self._network.units.distance}"
+
+
+def _depots(vehicle: Vehicle) -> tuple[int, ...]:
+    start = () if vehicle.open_start else (vehicle.start,)
+    return (*start, *vehicle.ends, *(vehicle.reload.locations if vehicle.reload else ()))
 
 
 def _median_ratio(above: Floats, below: Floats) -> float | None:

@@ -1,17 +1,25 @@
 """How far, and how long, a vehicle has to travel to a stop and from there to its end.
 
-A matrix may break the triangle inequality, so only a shortest path by way of other stops is a
-lower bound. That takes quadratic time, and is sought only for stops that fail on the direct trip.
+A matrix may break the triangle inequality, so only a shortest path by way of other stops and of
+reloads is a lower bound. That takes quadratic time, and is sought only for stops that fail on the
+direct trip.
 """
 
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from combiroute.routing.diagnosis.fleet import OPEN_END, Flags, Fleet, Indices
-from combiroute.routing.model.arrays import Floats
+from combiroute.routing.diagnosis.conditions import Indices, Lists
+from combiroute.routing.model.arrays import Flags, Floats
+from combiroute.routing.model.problem import Problem
 
-# Matrix entries read, per profile and direction, before the depots share one weaker search.
+# An open start or end, which is no distance from anywhere.
+NOWHERE = -1
+# A longer list of places is not worth measuring, and counts as `NOWHERE`.
+_MAX_STATIONS = 32
+# Matrix entries read, per table, before the remaining sources share one weaker search.
 _SEARCH_BUDGET = 5_000_000
 
 
@@ -20,86 +28,112 @@ class Legs(NamedTuple):
     time: Floats
 
 
+class Stations(Lists):
+    """For each vehicle, the places from which it may come, or to which it may go."""
+
+    def __init__(self, places: Sequence[Sequence[int]]) -> None:
+        super().__init__([own if len(own) <= _MAX_STATIONS else (NOWHERE,) for own in places])
+        self.every = frozenset(self.items.tolist()) - {NOWHERE}
+
+
+class _Table(NamedTuple):
+    profile: str
+    homeward: bool
+    timed: bool
+
+
 class DirectTravel:
     """The direct legs, for pairs of a vehicle and a location. An unknown time counts as 0."""
 
-    def __init__(self, fleet: Fleet) -> None:
-        problem = fleet.problem
-        self.fleet, self.network = fleet, problem.network
-        names = sorted({vehicle.profile for vehicle in problem.vehicles})
-        self.profiles = {name: number for number, name in enumerate(names)}
-        self.profile = np.array([self.profiles[v.profile] for v in problem.vehicles], np.intp)
-        self.pace = np.array([problem.units.hour / (v.speed or np.inf) for v in problem.vehicles])
-        self.speed_factor = np.array([vehicle.speed_factor for vehicle in problem.vehicles])
+    def __init__(self, problem: Problem) -> None:
+        self._network, vehicles = problem.network, problem.vehicles
+        names = sorted({vehicle.profile for vehicle in vehicles})
+        self._profiles = {name: number for number, name in enumerate(names)}
+        self._profile = np.array([self._profiles[v.profile] for v in vehicles], np.intp)
+        self._pace = np.array([problem.units.hour / (v.speed or np.inf) for v in vehicles])
+        self._speed_factor = np.array([vehicle.speed_factor for vehicle in vehicles])
+        self._pickups = frozenset(problem.stops[s.pickup].location for s in problem.shipments)
 
-    def outward(self, vehicles: Indices, locations: Indices) -> Legs:
-        return self._legs(vehicles, self.fleet.position[vehicles], locations, homeward=False)
+    def outward(self, stations: Stations, vehicles: Indices, places: Indices) -> Legs:
+        return self._nearest(stations, vehicles, places, homeward=False)
 
-    def homeward(self, vehicles: Indices, locations: Indices) -> Legs:
-        return self._legs(vehicles, self.fleet.end[vehicles], locations, homeward=True)
+    def homeward(self, stations: Stations, vehicles: Indices, places: Indices) -> Legs:
+        return self._nearest(stations, vehicles, places, homeward=True)
 
-    def _legs(self, vehicles: Indices, depots: Indices, places: Indices, homeward: bool) -> Legs:
-        distance, time = np.zeros((2, len(vehicles)))
-        for name, number in self.profiles.items():
-            rows = np.flatnonzero((self.profile[vehicles] == number) & (depots != OPEN_END))
+    def between(self, vehicles: Indices, origins: Indices, places: Indices) -> Legs:
+        """For shortest paths, each of `origins` must be a shipment's pickup, or `NOWHERE`."""
+        return self._legs(vehicles, origins, self._pickups, places, homeward=False)
+
+    def _nearest(self, stations: Stations, v: Indices, places: Indices, homeward: bool) -> Legs:
+        rows, owners, first = stations.pick(v)
+        legs = self._legs(v[owners], stations.items[rows], stations.every, places[owners], homeward)
+        return Legs(*(np.minimum.reduceat(figures, first) for figures in legs))
+
+    def _legs(
+        self, v: Indices, sources: Indices, every: frozenset[int], places: Indices, homeward: bool
+    ) -> Legs:
+        distance, time = np.zeros((2, len(v)))
+        for name, number in self._profiles.items():
+            rows = np.flatnonzero((self._profile[v] == number) & (sources != NOWHERE))
             if not len(rows):
                 continue
-            distance[rows] = self._measure(name, depots[rows], places[rows], homeward, timed=False)
-            if self.network.duration_matrix(name) is None:
+            ends = (sources[rows], every, places[rows])
+            distance[rows] = self._measure(_Table(name, homeward, timed=False), *ends)
+            if self._network.duration_matrix(name) is None:
                 rows = rows[np.isfinite(distance[rows])]
-                time[rows] = distance[rows] * self.pace[vehicles[rows]]
+                time[rows] = distance[rows] * self._pace[v[rows]]
             else:
-                durations = self._measure(name, depots[rows], places[rows], homeward, timed=True)
-                time[rows] = durations / self.speed_factor[vehicles[rows]]
+                durations = self._measure(_Table(name, homeward, timed=True), *ends)
+                time[rows] = durations / self._speed_factor[v[rows]]
         return Legs(distance, time)
 
     def _measure(
-        self, profile: str, depots: Indices, places: Indices, homeward: bool, timed: bool
+        self, table: _Table, sources: Indices, every: frozenset[int], places: Indices
     ) -> Floats:
-        if profile not in self.network.matrices:
-            return self.network.distances(profile, depots, places)
-        return np.asarray(self._matrix(profile, homeward, timed)[depots, places])
+        if table.profile not in self._network.matrices:
+            return self._network.distances(table.profile, sources, places)
+        return np.asarray(self._matrix(table)[sources, places])
 
-    def _matrix(self, profile: str, homeward: bool, timed: bool) -> Floats:
-        """Turned so that a row belongs to the depot, whichever the direction."""
-        matrices = self.network.matrices[profile]
-        matrix = matrices.durations if timed else matrices.distances
+    def _matrix(self, table: _Table) -> Floats:
+        """Turned so that a row belongs to the source, whichever the direction."""
+        matrices = self._network.matrices[table.profile]
+        matrix = matrices.durations if table.timed else matrices.distances
         assert matrix is not None
-        return matrix.T if homeward else matrix
+        return matrix.T if table.homeward else matrix
 
 
 class ShortestTravel(DirectTravel):
-    """Lower bounds: a vehicle may pass through the location of any stop in `waypoints`."""
+    """Lower bounds: a vehicle may pass through any place of reload, and any stop not `closed`."""
 
-    def __init__(self, fleet: Fleet, waypoints: Flags) -> None:
-        super().__init__(fleet)
-        self._passable = np.zeros(len(self.network.location_ids), np.bool_)
-        self._passable[fleet.stop_locations[waypoints]] = True
-        self._searched: dict[tuple[str, bool, bool], tuple[Indices, Floats]] = {}
+    def __init__(self, problem: Problem, closed: frozenset[int] = frozenset()) -> None:
+        super().__init__(problem)
+        places = [stop.location for at, stop in enumerate(problem.stops) if at not in closed]
+        places += [place for v in problem.vehicles if v.reload for place in v.reload.locations]
+        self._passable = np.zeros(len(self._network.location_ids), np.bool_)
+        self._passable[places] = True
+        self._own: dict[_Table, dict[int, Floats]] = defaultdict(dict)
+        self._shared: dict[tuple[_Table, frozenset[int]], Floats] = {}
 
     def _measure(
-        self, profile: str, depots: Indices, places: Indices, homeward: bool, timed: bool
+        self, table: _Table, sources: Indices, every: frozenset[int], places: Indices
     ) -> Floats:
-        if profile not in self.network.matrices:
-            return super()._measure(profile, depots, places, homeward, timed)
-        key = (profile, homeward, timed)
-        if key not in self._searched:
-            self._searched[key] = self._search(*key)
-        row_of_depot, lengths = self._searched[key]
-        return np.asarray(lengths[row_of_depot[depots], places])
-
-    def _search(self, profile: str, homeward: bool, timed: bool) -> tuple[Indices, Floats]:
-        matrix = self._matrix(profile, homeward, timed)
-        places = self.fleet.end if homeward else self.fleet.position
-        depots = np.unique(places[(self.profile == self.profiles[profile]) & (places != OPEN_END)])
-        groups = np.array_split(depots, min(len(depots), max(1, _SEARCH_BUDGET // matrix.size)))
-        row_of_depot = np.zeros(len(matrix), np.intp)
-        for row, group in enumerate(groups):
-            row_of_depot[group] = row
-        return row_of_depot, np.array([_dijkstra(matrix, g, self._passable) for g in groups])
+        if table.profile not in self._network.matrices:
+            return super()._measure(table, sources, every, places)
+        matrix, own = self._matrix(table), self._own[table]
+        lengths = np.full(len(places), np.nan)
+        for source in np.unique(sources).tolist():
+            if source not in own and (len(own) + 1) * matrix.size <= _SEARCH_BUDGET:
+                own[source] = _dijkstra(matrix, frozenset({source}), self._passable)
+            if source in own:
+                lengths[sources == source] = own[source][places[sources == source]]
+        if (rest := np.isnan(lengths)).any():
+            if (table, every) not in self._shared:
+                self._shared[table, every] = _dijkstra(matrix, every, self._passable)
+            lengths[rest] = self._shared[table, every][places[rest]]
+        return lengths
 
 
-def _dijkstra(matrix: Floats, sources: Indices, passable: Flags) -> Floats:
+def _dijkstra(matrix: Floats, sources: frozenset[int], passable: Flags) -> Floats:
     """The length of the shortest path to each location from the nearest of `sources`."""
     lengths = np.full(len(matrix), np.inf)
     for source in sources:

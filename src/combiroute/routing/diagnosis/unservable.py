@@ -1,137 +1,118 @@
 """Finds the stops that no vehicle can serve, and the vehicles that can serve no stop.
 
-Vehicles take their turns at the stops that none before them has passed. The first few usually
-pass nearly all, so the work is close to linear.
+A reason is given only if that one kind of rule shuts out every vehicle of which its definition
+speaks. The vehicle that comes nearest is no guide to it, since the others may fail otherwise.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from combiroute.routing.diagnosis.checks import Check, Checks
-from combiroute.routing.diagnosis.eligibility import Eligibility, why_nobody_may_serve
-from combiroute.routing.diagnosis.fleet import MARGIN, Flags, Fleet, Indices
+from combiroute.routing.diagnosis.checks import Checks, Test
+from combiroute.routing.diagnosis.conditions import Indices
+from combiroute.routing.diagnosis.eligibility import Eligibility, nobody_may_come
+from combiroute.routing.diagnosis.fleet import Outset
+from combiroute.routing.diagnosis.sifting import BATCH, PAIR_BUDGET, Sift
 from combiroute.routing.diagnosis.travel import DirectTravel, ShortestTravel
 from combiroute.routing.evaluation.result import Reason, Unassigned
+from combiroute.routing.model.problem import Problem
 
-_BATCH = 5_000
-# After this many pairs, only `_PURSUED` stops are followed up, and the rest get no proof.
-_PAIR_BUDGET = 1_000_000
-_PURSUED = 200
-_UNTRIED = -1
+_FIRST_FEW = 50
 
 
-class _Misses:
-    """For each stop, the vehicle that passed the most checks, and how it failed the next."""
+class _Inquiry:
+    """Moves stops from `open` to `found`, each with the first reason that is proven."""
 
-    def __init__(self, size: int) -> None:
-        self.stage = np.full(size, _UNTRIED)
-        self.vehicle = np.zeros(size, np.intp)
-        self.need, self.limit = np.zeros((2, size))
-        self.checks: dict[int, Check] = {}
+    def __init__(self, problem: Problem, stops: Collection[int]) -> None:
+        self._problem = problem
+        self.found = {entry.stop: entry for entry in nobody_may_come(problem, stops)}
+        self.open = set(stops) - self.found.keys()
 
-    def record(self, stage: int, check: Check, failed: Flags, v: Indices, s: Indices) -> None:
-        self.checks[stage] = check
-        rows = np.flatnonzero(failed & (self.stage[s] <= stage))
-        excess = check.need[rows] - check.limit[rows]
-        least = np.where(self.stage == stage, self.need - self.limit, np.inf)
-        np.minimum.at(least, s[rows], excess)
-        rows = rows[excess == least[s[rows]]]
-        stops, first = np.unique(s[rows], return_index=True)
-        rows = rows[first]
-        self.stage[stops], self.vehicle[stops] = stage, v[rows]
-        self.need[stops], self.limit[stops] = check.need[rows], check.limit[rows]
-
-    def reason(self, stop: int) -> Reason | None:
-        return None if self.stage[stop] == _UNTRIED else self.checks[self.stage[stop]].reason
-
-    def describe(self, fleet: Fleet, stop: int) -> Unassigned:
-        check, vehicle = self.checks[self.stage[stop]], fleet.problem.vehicles[self.vehicle[stop]]
-        nearest = ", which comes nearest," if len(fleet.problem.vehicles) > 1 else ""
-        locks = "With its locked stops, vehicle" if vehicle.locked_stops else "Vehicle"
-        detail = (
-            f"No vehicle can serve stop {fleet.problem.stops[stop].id}. {locks} {vehicle.id}"
-            f"{nearest} {check.wording(float(self.need[stop]), float(self.limit[stop]))}."
-        )
-        return Unassigned(stop, check.reason, detail)
+    def put(self, reason: Reason, test: Test, *, after_locks: bool = False) -> None:
+        everyone = reason in (Reason.UNREACHABLE, Reason.TIME_WINDOW)
+        sift = Sift(self._problem, test, self.open, everyone=everyone)
+        for stop in sift.failed:
+            shipped = reason is Reason.COMBINATION and stop in self._problem.shipment_of
+            detail = sift.detail(stop, after_locks=after_locks)
+            self.found[stop] = Unassigned(stop, Reason.SHIPMENT if shipped else reason, detail)
+        self.open.difference_update(sift.failed)
 
 
-def unservable_stops(fleet: Fleet) -> list[Unassigned]:
-    """Among the stops that are not locked."""
-    checks, suspects = Checks(fleet), _unlocked(fleet)
-    misses = _sift(checks, DirectTravel(fleet), suspects)
-    stops = np.flatnonzero(suspects).tolist()
-    found = why_nobody_may_serve(fleet, [stop for stop in stops if misses.reason(stop) is None])
-    found += [misses.describe(fleet, s) for s in stops if misses.reason(s) is Reason.CAPACITY]
-    settled = [entry.stop for entry in found]
-    suspects[settled] = False
-    if fleet.problem.network.matrices and suspects.any():
-        waypoints = _unlocked(fleet)
-        waypoints[settled] = False
-        misses = _sift(checks, ShortestTravel(fleet, waypoints), suspects)
-    return found + [misses.describe(fleet, stop) for stop in np.flatnonzero(suspects).tolist()]
+def unservable_stops(
+    locked: Outset, shortest: ShortestTravel, broken_locks: dict[int, str]
+) -> dict[int, Unassigned]:
+    """`broken_locks` has a detail for each stop in a lock that breaks a rule."""
+    problem, free = locked.fleet.problem, locked.fleet.at_start()
+    direct = DirectTravel(problem)
+    unlocked = [stop for stop in range(len(problem.stops)) if stop not in problem.locked_to]
+    suspects = Sift(problem, Checks(locked, direct).all, unlocked).failed
+    inquiry = _Inquiry(problem, [*suspects, *broken_locks])
+    checks = Checks(free, shortest)
+    inquiry.put(Reason.DEPARTED, checks.loaded)
+    inquiry.put(Reason.CAPACITY, checks.loads)
+    # A place at which no route can stop is no shortcut.
+    closed = frozenset(inquiry.found)
+    if Sift(problem, Checks(free, direct).reach, inquiry.open).failed:
+        inquiry.put(Reason.UNREACHABLE, checks.reach)
+    travel = ShortestTravel(problem, closed) if closed else shortest
+
+    checks = Checks(free, travel)
+    inquiry.put(Reason.TIME_WINDOW, _alone(checks.timely, Reason.TIME_WINDOW))
+    for reason in (Reason.RELEASE_TIME, Reason.ROUTE_LIMIT, Reason.BREAKS):
+        inquiry.put(reason, _alone(checks.trip, reason))
+    inquiry.open -= broken_locks.keys()
+    inquiry.put(Reason.COMBINATION, checks.all)
+    if problem.locked_to:
+        checks = Checks(locked, travel)
+        inquiry.put(Reason.TIME_WINDOW, _alone(checks.timely, Reason.TIME_WINDOW), after_locks=True)
+        inquiry.put(Reason.ROUTE_LIMIT, _alone(checks.trip, Reason.ROUTE_LIMIT), after_locks=True)
+        inquiry.put(Reason.LOCKED_STOPS, checks.all, after_locks=True)
+
+    found = inquiry.found
+    for stop, detail in broken_locks.items():
+        own = found.get(stop, Unassigned(stop, Reason.LOCKED_STOPS, ""))
+        found[stop] = Unassigned(stop, own.reason, f"{own.detail} {detail}".lstrip())
+    return dict(sorted((found | dict(_other_ends(problem, found))).items()))
 
 
-def useless_vehicle(fleet: Fleet) -> str | None:
+def useless_vehicle(locked: Outset, shortest: ShortestTravel) -> str | None:
     """Explains that some vehicle can serve no stop at all, if one is found."""
-    checks, stops = Checks(fleet), _unlocked(fleet)
-    eligibility = Eligibility(fleet, stops)
-    travels = (DirectTravel(fleet), ShortestTravel(fleet, stops))
-    pairs = 0
-    for index in np.flatnonzero(fleet.stops_made == 0).tolist():
+    problem, pairs = locked.fleet.problem, 0
+    unlocked = np.array([stop not in problem.locked_to for stop in range(len(problem.stops))])
+    eligibility = Eligibility(problem, unlocked)
+    tests = [Checks(locked, travel).all for travel in (DirectTravel(problem), shortest)]
+    for index, vehicle in enumerate(problem.vehicles):
+        if vehicle.locked_stops:
+            continue
         s = eligibility.stops_of(index)
-        v = np.full(len(s), index)
-        if not any(_passing(checks, travel, v, s).any() for travel in travels):
+        # The first few stops usually settle it.
+        parts = [part for part in np.split(s, [_FIRST_FEW]) if len(part)]
+        if not any(_serves_any(test, index, part) for test in tests for part in parts):
             return (
-                f"Every vehicle must serve a stop, but vehicle {fleet.problem.vehicles[index].id} "
-                f"can serve none of the {len(fleet.problem.stops):,} within its own limits."
+                f"Every vehicle must serve a stop, but vehicle {vehicle.id} "
+                f"can serve none of the {len(problem.stops):,} within its own limits."
             )
-        if (pairs := pairs + max(len(s), _BATCH // 2)) > _PAIR_BUDGET // 4:
+        if (pairs := pairs + max(len(s), BATCH // 2)) > PAIR_BUDGET // 4:
             break
     return None
 
 
-def _unlocked(fleet: Fleet) -> Flags:
-    flags = np.ones(len(fleet.problem.stops), np.bool_)
-    flags[list(fleet.problem.locked_to)] = False
-    return flags
+def _serves_any(test: Test, vehicle: int, stops: Indices) -> bool:
+    failures = [check.failed for check in test(np.full(len(stops), vehicle), stops)]
+    return not np.any(failures, axis=0).all()
 
 
-def _sift(checks: Checks, travel: DirectTravel, suspects: Flags) -> _Misses:
-    """Leaves set in `suspects` only stops that have failed with every eligible vehicle."""
-    misses, pairs = _Misses(len(suspects)), 0
-    for vehicles, stops in _batches(travel.fleet, suspects):
-        suspects[stops[_passing(checks, travel, vehicles, stops, misses)]] = False
-        if (pairs := pairs + len(stops)) > _PAIR_BUDGET:
-            # Stops that are still waiting for an eligible vehicle have cost nothing so far.
-            suspects[np.flatnonzero(suspects & (misses.stage != _UNTRIED))[_PURSUED:]] = False
-    return misses
+def _alone(test: Test, reason: Reason) -> Test:
+    """Only the checks for this reason. A vehicle that has no way there is not failed by them."""
+    return lambda v, s: (c.only(np.isfinite(c.need)) for c in test(v, s) if c.reason is reason)
 
 
-def _batches(fleet: Fleet, suspects: Flags) -> Iterator[tuple[Indices, Indices]]:
-    eligibility = Eligibility(fleet, suspects)
-    batch: dict[int, Indices] = {}
-    size, usable = 0, np.flatnonzero(fleet.usable).tolist()
-    for vehicle in usable:
-        batch[vehicle] = eligibility.stops_of(vehicle)
-        size += len(batch[vehicle])
-        if size >= _BATCH or (size and vehicle == usable[-1]):
-            counts = [len(stops) for stops in batch.values()]
-            yield np.repeat(list(batch), counts), np.concatenate(list(batch.values()))
-            batch, size = {}, 0
-            if not suspects.any():
-                return
-
-
-def _passing(
-    checks: Checks, travel: DirectTravel, v: Indices, s: Indices, misses: _Misses | None = None
-) -> Flags:
-    passing = np.ones(len(s), np.bool_)
-    for stage, check in enumerate(checks.all(travel, v, s)):
-        failed = passing & (check.need > check.limit * MARGIN)
-        if misses and failed.any():
-            misses.record(stage, check, failed, v, s)
-        passing &= ~failed
-        if not passing.any():
-            break
-    return passing
+def _other_ends(problem: Problem, found: dict[int, Unassigned]) -> Iterator[tuple[int, Unassigned]]:
+    for stop, shipment in problem.shipment_of.items():
+        other = found.get(shipment.pickup + shipment.delivery - stop)
+        if other and stop not in found:
+            detail = (
+                f"Stop {problem.stops[stop].id} cannot be served without the other end of "
+                f"shipment {shipment.id}. {other.detail}"
+            )
+            yield stop, Unassigned(stop, Reason.SHIPMENT, detail)
