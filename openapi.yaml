@@ -304,6 +304,8 @@ paths:
                     location: base
                     arrival: 0.0
                     departure: 0.0
+                    distance: 0.0
+                    travel_time: 0.0
                     load:
                       passengers: 4.0
                       goods: 400.0
@@ -313,6 +315,8 @@ paths:
                     arrival: 40.0
                     waiting: 0.0
                     departure: 40.0
+                    distance: 40.0
+                    travel_time: 40.0
                     delivery:
                       passengers: 0.0
                       goods: 400.0
@@ -328,6 +332,8 @@ paths:
                     arrival: 90.0
                     waiting: 0.0
                     departure: 90.0
+                    distance: 90.0
+                    travel_time: 90.0
                     delivery:
                       passengers: 4.0
                       goods: 0.0
@@ -341,6 +347,8 @@ paths:
                     location: base
                     arrival: 120.0
                     departure: 120.0
+                    distance: 120.0
+                    travel_time: 120.0
                     load:
                       passengers: 6.0
                       goods: 300.0
@@ -487,7 +495,23 @@ paths:
         minLength: 1
   /v1/evaluate:
     post:
+      parameters:
+      - in: query
+        name: format
+        description: '`html` is a report to print. `geojson` needs latitude and longitude.'
+        schema:
+          type: string
+          default: json
+          enum:
+          - json
+          - csv
+          - xlsx
+          - geojson
+          - html
+        required: false
       responses:
+        '422':
+          $ref: '#/components/responses/Problem422'
         '200':
           description: OK
           content:
@@ -500,6 +524,7 @@ paths:
                 - code: capacity
                   route: 0
                   vehicle: bus
+                  copy: 1
                   stop: north
                   commodity: goods
                   excess: 200.0
@@ -534,6 +559,8 @@ paths:
                     location: base
                     arrival: 0.0
                     departure: 0.0
+                    distance: 0.0
+                    travel_time: 0.0
                     load:
                       passengers: 4.0
                       goods: 400.0
@@ -543,6 +570,8 @@ paths:
                     arrival: 30.0
                     waiting: 0.0
                     departure: 30.0
+                    distance: 30.0
+                    travel_time: 30.0
                     delivery:
                       passengers: 4.0
                       goods: 0.0
@@ -558,6 +587,8 @@ paths:
                     arrival: 80.0
                     waiting: 0.0
                     departure: 80.0
+                    distance: 80.0
+                    travel_time: 80.0
                     delivery:
                       passengers: 0.0
                       goods: 400.0
@@ -571,9 +602,15 @@ paths:
                     location: base
                     arrival: 120.0
                     departure: 120.0
+                    distance: 120.0
+                    travel_time: 120.0
                     load:
                       passengers: 6.0
                       goods: 300.0
+            text/csv: {}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+            application/geo+json: {}
+            text/html: {}
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -584,8 +621,8 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
-        '422':
-          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
       summary: Check a plan against every rule
       description: A plan that breaks rules is still a 200, with its `violations`.
       tags:
@@ -671,6 +708,37 @@ paths:
           multipart/form-data:
             schema:
               $ref: '#/components/schemas/TablesForm'
+  /v1/streets:
+    get:
+      parameters:
+      - in: query
+        name: bbox
+        description: west,south,east,north in degrees.
+        schema:
+          type: string
+          example: 8.6,49.3,8.8,49.5
+        required: true
+      responses:
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Streets'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      summary: Get the streets in a box
+      tags:
+      - streets
+      operationId: getStreets
   /healthz:
     get:
       responses:
@@ -700,7 +768,7 @@ paths:
                 status: ok
         '503':
           $ref: '#/components/responses/Problem503'
-      summary: Does Redis answer?
+      summary: Does Redis answer, as the primary?
       tags:
       - health
       operationId: getReadiness
@@ -731,6 +799,8 @@ tags:
   description: Checks a plan, without a job.
 - name: tables
   description: Reads spreadsheets.
+- name: streets
+  description: The map that the service was started with.
 - name: health
   description: Probes, open to all.
 - name: metrics
@@ -1904,25 +1974,59 @@ components:
       - time_gap
       - vehicles_used
       additionalProperties: true
+    RouteReload:
+      type: object
+      properties:
+        after:
+          type: string
+          description: The stop that it follows.
+        location:
+          type: string
+      required:
+      - after
+      - location
+      additionalProperties: true
     Visit:
       type: object
       properties:
         type:
           type: string
-          description: Today one of start, stop, end. More may be added.
+          description: Today one of start, stop, reload, break, end. More may be added.
         stop:
           type: string
+        break:
+          type: string
+          description: The break's id.
+        shipment:
+          type: string
+          description: The shipment of which the stop is an end.
         location:
           type: string
+          description: At a break, the last one left.
         arrival:
           type:
           - number
           - 'null'
+          description: At a break, when it begins.
         waiting:
           type:
           - number
           - 'null'
-          description: Before a time window opens.
+          description: Before a time window opens, or a reload's goods are released.
+        late:
+          type: number
+          description: After the last window, with `running_late`.
+        setup:
+          type: number
+          description: The time spent on set-up, if any.
+        distance:
+          type: number
+          description: The route's so far. Not at a break.
+        travel_time:
+          type:
+          - number
+          - 'null'
+          description: The route's driving so far. Not at a break.
         departure:
           type:
           - number
@@ -1979,6 +2083,21 @@ components:
           description: Stop ids, in visiting order.
           items:
             type: string
+        reloads:
+          type: array
+          description: If the vehicle may reload.
+          items:
+            $ref: '#/components/schemas/RouteReload'
+        layout:
+          type: string
+          description: If the vehicle has `layouts`.
+        compartments:
+          type: object
+          description: 'If the vehicle has them: each one''s commodity, or `null` where it stays empty.'
+          additionalProperties:
+            type:
+            - string
+            - 'null'
         distance:
           type: number
         cost:
@@ -2022,8 +2141,8 @@ components:
           type: string
         reason:
           type: string
-          description: Today one of capacity, unreachable, skills, time_window, route_limit, penalty,
-            no_room. More may be added.
+          description: Today one of capacity, unreachable, skills, time_window, route_limit, release_time,
+            departed, breaks, shipment, locked_stops, combination, penalty, no_room. More may be added.
         detail:
           type: string
         metadata:
@@ -2137,14 +2256,21 @@ components:
       properties:
         code:
           type: string
-          description: Today one of capacity, max_payload, missing_leg, time_window, shift, max_distance,
-            max_duration, max_stops, skills, allowed_vehicles, locked_stops, departed, duplicate_stop,
-            missing_stop, vehicle_count, unused_vehicle. More may be added.
+          description: Today one of capacity, layout, compartments, shipment, reload, max_reloads, release_time,
+            break, max_load, max_payload, missing_leg, time_window, shift, max_distance, max_duration,
+            max_trip_distance, max_travel_time, max_stops, skills, allowed_vehicles, pinned_to, locked_stops,
+            departed, duplicate_stop, missing_stop, vehicle_count, unused_vehicle. More may be added.
         route:
           type: integer
           description: An index into the `routes` that were sent.
         vehicle:
           type: string
+        copy:
+          type: integer
+          description: The copy that makes `route`.
+        break:
+          type: string
+          description: A break's id.
         stop:
           type: string
         commodity:
@@ -2198,7 +2324,7 @@ components:
             $ref: '#/components/schemas/Route'
         warnings:
           type: array
-          description: If the request has any.
+          description: If there are any.
           items:
             $ref: '#/components/schemas/Warning'
       required:
@@ -2276,6 +2402,27 @@ components:
       required:
       - problem
       - warnings
+      additionalProperties: true
+    Streets:
+      type: object
+      properties:
+        attribution:
+          type: string
+          description: Show it wherever the streets are drawn.
+        complete:
+          type: boolean
+          description: False if lesser streets were left out of so large a box.
+        streets:
+          type: object
+          description: Polylines of precision 5, under `major`, `minor` and `path`.
+          additionalProperties:
+            type: array
+            items:
+              type: string
+      required:
+      - attribution
+      - complete
+      - streets
       additionalProperties: true
     Health:
       type: object

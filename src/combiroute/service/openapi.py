@@ -1,10 +1,9 @@
-"""The OpenAPI document, and Swagger UI from its installed package."""
+"""The OpenAPI document."""
 
 from importlib.metadata import version
 
 import flask_smorest
 from flask import Flask
-from flask_swagger_ui import get_swaggerui_blueprint
 
 from combiroute.service.http.errors import documented_problems
 
@@ -43,12 +42,4 @@ def create_api(app: Flask) -> Api:
     api.spec.components.security_scheme("apiKey", _BEARER)
     for name, response in documented_problems().items():
         api.spec.components.response(name, response)
-    _serve_swagger_ui(app)
     return api
-
-
-def _serve_swagger_ui(app: Flask) -> None:
-    # By default it would send the document's address to an outside validator.
-    config = {"app_name": "Combiroute API", "validatorUrl": None, "layout": "BaseLayout"}
-    app.register_blueprint(get_swaggerui_blueprint("/docs", "/openapi.json", config))
-    app.add_url_rule("/docs", "docs", app.view_functions["swagger_ui.show"])
