@@ -100,7 +100,7 @@ function createEditor() {
   /** An objective may need what the tables lack, such as speeds. Converting again finds the rows. */
   async function byRow({ objective }) {
     const fields = [...fieldsFor(current), ["objective", objective]];
-    return (await readFiles(current.files, fields).catch(() => ({}))).error;
+    return (await readFiles(current.files, fields).catch((error) => ({ error }))).error;
   }
 
   return h("div", { class: "editor" }, data.element, form.element);

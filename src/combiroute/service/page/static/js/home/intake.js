@@ -29,7 +29,7 @@ export async function readFiles(files, fields) {
     return { ...error.body, error };
   });
   // The preview shows which columns ride along as text.
-  const worthChecking = warnings.filter(({ code }) => code !== "column_kept");
+  const worthChecking = warnings.filter(({ code }) => code !== "column_ignored");
   return {
     request: problem && { name, ...problem },
     error,
