@@ -4,6 +4,8 @@ import json
 
 import vroom
 
+REFUSAL = vroom._vroom.VroomInputException
+
 
 def _input(request):
     problem = vroom.Input()
@@ -13,8 +15,8 @@ def _input(request):
     return problem
 
 
-def solve(request, threads=1):
-    return _input(request).solve(5, threads).to_dict()
+def solve(request, threads=1, effort=5):
+    return _input(request).solve(effort, threads).to_dict()
 
 
 def check(request):
@@ -45,6 +47,26 @@ def _pin(step, vehicle):
 
 def has_fractions(vehicle):
     return not (1 / vehicle.get("speed_factor", 1)).is_integer()
+
+
+def disagreement(request, answer):
+    """None if plan mode finds no violation in the answer, and gives it the same figures."""
+    ours, theirs = comparable(answer), comparable(check(pinned(request, answer)))
+    if ours["summary"]["violations"] or theirs["summary"]["violations"]:
+        return ours["summary"]["violations"], theirs["summary"]["violations"]
+    if ours["unassigned"] != theirs["unassigned"]:
+        return ours["unassigned"], theirs["unassigned"]
+    vehicles = {vehicle["id"]: vehicle for vehicle in request["vehicles"]}
+    for route, checked in zip(ours["routes"], theirs["routes"], strict=True):
+        if has_fractions(vehicles[route["vehicle"]]):
+            # Each wait drops a fraction of a second, and the pins leave VROOM a choice of which.
+            if abs(route["duration"] - checked["duration"]) > len(route["steps"]):
+                return route, checked
+            if route["duration"] == checked["duration"] and route["cost"] != checked["cost"]:
+                return route, checked
+        elif route != checked:
+            return route, checked
+    return None
 
 
 def rank(answer):

@@ -12,9 +12,9 @@ FEATURES = (
 DAY = 8 * 3600
 
 
-def with_some_features(seed, tasks):
+def with_some_features(seed, tasks, among=FEATURES):
     rng = random.Random(seed)
-    features = {feature for feature in FEATURES if rng.random() < 0.6}
+    features = {feature for feature in FEATURES if rng.random() < 0.6 and feature in among}
     return random_request(seed, tasks, rng.randint(1, 3), features)
 
 
