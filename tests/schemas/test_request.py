@@ -115,16 +115,16 @@ def test_every_field_reaches_the_problem():
     assert problem.commodities == (Commodity("7", "kg", 0.5, 2), Commodity("b"))
     assert problem.vehicles == (
         Vehicle(
-            *("4", 0, None, (0, 3), 1, None, 2, "road", 1, 2, 3, 1.5, inf, 10, 11, 12, 13),
+            *("4", 0, None, (0, 3), 1, None, 2, "road", 1, 2, 3, 0, inf, 10, 11, 12, 13),
             *(lift, (1,), True),
         ),
     )
     assert problem.stops == (
         Stop("1", 1, (0, 0), (0, 0)),
-        Stop("s", 2, (1, 0), (0, 2), 3, ((0, 2.25), (5, 6)), lift, frozenset({0}), 0),
+        Stop("s", 2, (1, 0), (0, 2), 3, ((0, 0.75), (3.5, 4.5)), lift, frozenset({0}), 0),
     )
     assert (problem.objective, problem.handling) == (Objective.COST, Handling.SEQUENTIAL)
-    assert problem.use_all_vehicles
+    assert (problem.use_all_vehicles, problem.origin) == (True, 1.5)
     assert problem.initial_routes == (Route(0, (1, 0), 1),)
     assert problem.network.geographic
     assert problem.network.distances("road", 0, [0, 1, 2]).tolist() == [0, inf, 9]

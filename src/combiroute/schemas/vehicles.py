@@ -11,7 +11,6 @@ from combiroute.schemas.fields import scope
 from combiroute.schemas.fields.structure import Fields, Object, StrictSchema
 from combiroute.schemas.fields.times import Period
 from combiroute.schemas.fields.values import (
-    ID_SCHEMA,
     Amounts,
     Flag,
     Id,
@@ -48,13 +47,20 @@ _LIMITS = (
 
 
 class Ends(Value):
-    """A location or a list of them, loaded as a tuple."""
+    """A location or a list of them, loaded as a tuple.
+
+    `null` is taken but not published: generated clients send it for whatever is nullable and unset.
+    """
 
     def __init__(self, description: str) -> None:
-        several = {"type": "array", "items": ID_SCHEMA, "minItems": 1, "maxItems": _MAX_ENDS}
-        super().__init__(description, {"anyOf": [ID_SCHEMA, several]}, allow_none=True)
+        # openapi-generator cannot read one choice of types inside another.
+        several = {"type": "array", "items": {}, "minItems": 1, "maxItems": _MAX_ENDS}
+        super().__init__(description, {"anyOf": [{"type": "string"}, {"type": "integer"}, several]})
         self._one = Reference("location")
         self._several = References("location", lambda _: _MAX_ENDS, "", may_be_empty=False)
+
+    def deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        return () if value is None else self.read(value)
 
     def read(self, value: Any) -> tuple[int, ...]:
         if isinstance(value, list):
@@ -102,7 +108,7 @@ class VehicleSchema(StrictSchema):
     )
     speed = Number("Distance units per hour. Not with `durations`.", _SLOWEST, allow_none=True)
     speed_factor = Number("Its `durations` are divided by this.", _SLOWEST, load_default=1.0)
-    profile = Id("Its entry in `matrices`.", load_default=DEFAULT_PROFILE)
+    profile = Id("Its entry in `matrices`, by default `default`. On roads, by default `car`.")
     costs = Object(CostsSchema)
     shift = Period("[earliest departure, latest end or `null`].", open_ended=True, allow_none=True)
     max_distance = Number("The longest route that it can make.", allow_none=True)
@@ -132,7 +138,7 @@ class VehicleSchema(StrictSchema):
         if valid.get("departed") and valid.get("shift") and valid["shift"][0] < 0:
             detail = "The vehicle departed before start_time. Set start_time to this or earlier."
             yield Finding(("shift", 0), detail)
-        if "profile" in valid:
+        if "profile" in valid or "profile" not in raw:
             yield from _profile_conflicts(valid, raw)
 
     def build(self, valid: Fields) -> Vehicle:
@@ -179,8 +185,11 @@ def _end_conflicts(valid: Fields, raw: Fields) -> Iterator[Finding]:
 
 
 def _profile(valid: Fields) -> str:
-    usual = scope.current.get().on_roads and valid["profile"] == DEFAULT_PROFILE
-    return _DEFAULT_ROAD_PROFILE if usual else str(valid["profile"])
+    # The field has no default of its own, which generated clients could not give to an id.
+    name: str = valid.get("profile", DEFAULT_PROFILE)
+    return (
+        _DEFAULT_ROAD_PROFILE if scope.current.get().on_roads and name == DEFAULT_PROFILE else name
+    )
 
 
 def _profile_conflicts(valid: Fields, raw: Fields) -> Iterator[Finding]:
