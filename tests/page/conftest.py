@@ -1,24 +1,18 @@
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-# Without these, Chromium calls home as it starts.
-QUIET = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-)
+from tests.support.browser import CHROMIUM, LAPTOP, launch
+
 PATIENCE_MS = 120_000
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
+    if CHROMIUM is None:
         pytest.skip("The page's tests need `chromium` on PATH (Debian: apt install chromium).")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET.split())
+        yield launch(playwright)
 
 
 @pytest.fixture
@@ -30,7 +24,7 @@ def page(browser):
         if message.type == "error" and "Failed to load resource" not in message.text:
             troubles.append(message.text)
 
-    with browser.new_context() as context:
+    with browser.new_context(viewport=LAPTOP) as context:
         context.set_default_timeout(PATIENCE_MS)
         tab = context.new_page()
         tab.on("pageerror", troubles.append)

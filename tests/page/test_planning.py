@@ -4,32 +4,9 @@ import random
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from tests.support.browser import button, download, drop
 from tests.support.stack import CASES, Stack
 from tests.support.tables import STOPS, TABLES, VEHICLES
-
-
-def drop(page, **files):
-    """`stops_csv="…"` is a file called stops.csv."""
-    payloads = [
-        {
-            "name": name.replace("_", "."),
-            "mimeType": "application/octet-stream",
-            "buffer": content if isinstance(content, bytes) else content.encode(),
-        }
-        for name, content in files.items()
-    ]
-    page.locator("input[type=file]").set_input_files(payloads)
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def download(page, title):
-    page.get_by_text("Download", exact=True).click()
-    with page.expect_download() as pending:
-        button(page, title).click()
-    return pending.value
 
 
 def fits_the_screen(page):
@@ -172,7 +149,7 @@ DRAW_AN_EMPTY_MAP = """async () => {
   const request = await (await fetch("page/examples/pacific.json")).json();
   const map = new RouteMap(new Problem(request), new AbortController().signal);
   document.querySelector("main").prepend(map.element);
-  map.show([], [], null);
+  map.show([], []);
 }"""
 
 

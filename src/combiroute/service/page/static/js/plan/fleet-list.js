@@ -31,6 +31,8 @@ function gauge({ title, peak, capacity, isOver }) {
 
 function stopRow(panel, stop, { order, note, isBroken, route, visit, detail }) {
   const isPicked = stop === panel.picked;
+  const shipment = panel.problem.shipmentOf(stop);
+  const step = shipment && (shipment.from === stop ? "collect" : "deliver");
   const button = h(
     "button",
     {
@@ -42,7 +44,7 @@ function stopRow(panel, stop, { order, note, isBroken, route, visit, detail }) {
       onkeydown: (event) => stopKeys(event, panel, stop),
     },
     h("span", { class: "order" }, order),
-    h("span", { class: "title" }, bdi(stop)),
+    h("span", { class: "title" }, bdi(stop), step && h("small", null, ` ${step}`)),
     panel.editor?.draft.pins.has(stop) && h("span", { class: "pill info" }, "pinned"),
     h("small", { class: isBroken && "error-text" }, isBroken && "⚠ ", note),
     panel.editor && h("span", { class: "grip", "aria-hidden": "true" }),

@@ -17,7 +17,9 @@ function amounts(visit, id) {
 }
 
 function manifest(problem, route) {
-  const { commodities } = problem;
+  const commodities = problem.commodities.filter(({ title }) =>
+    route.measures.some((it) => it.title === title),
+  );
   const tall = { rowspan: 2 };
   const head = [
     h(
