@@ -1,6 +1,5 @@
 """Runs the models in the test's own process, where their settings can be forced."""
 
-from dataclasses import replace
 from functools import cache
 from math import inf
 
@@ -9,6 +8,7 @@ import pytest
 from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.exact.common.claims import Bound, TieBreak
 from combiroute.routing.exact.common.proof import Proof, Record
+from combiroute.routing.exact.common.value import Standing, Value
 from combiroute.routing.exact.model_choice import prove
 from combiroute.routing.model.plan import Route
 from tests.support.brute_force import optimum
@@ -36,8 +36,8 @@ def watched_proof(problem, truth, *, rival=False):
 
     record = Record()
     if rival and truth.value:
-        best = evaluate(problem, [Route(*route) for route in truth.plan])
-        record.write(replace(best, value=1.05 * best.value))
+        best = Standing.of(evaluate(problem, [Route(*route) for route in truth.plan]))
+        record.write(best._replace(value=Value(best.value.rounded + 0.05 * best.scale)))
     return Proof(problem, evaluate(problem, ()), record, check)
 
 

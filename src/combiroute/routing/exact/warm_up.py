@@ -1,13 +1,18 @@
 """Compiles the models' kernels, without calling CBC."""
 
+from math import inf
+
 import numpy as np
 
+from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
 from combiroute.routing.exact.common.demand import demand_of
 from combiroute.routing.exact.common.kinds import kinds_of
+from combiroute.routing.exact.common.proof import Proof, Record
 from combiroute.routing.exact.lp.cuts import capacity_cuts
 from combiroute.routing.exact.route_model.graphs import graph_of
 from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, nearest_neighbours
+from combiroute.routing.exact.route_model.subsets import best_by_subsets
 from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network
 from combiroute.routing.model.problem import Problem, Stop, Vehicle
 
@@ -21,6 +26,7 @@ def warm_up() -> None:
     pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
     pricer.price(kind.cost, width=1)
     pricer.price(kind.cost, WIDEST_FRONT)
-    ends = pricer.completions(kind.cost)
-    assert ends is not None
-    pricer.enumerate(kind.cost, ends, most=100)
+    lister = pricer.lister(kind.cost)
+    assert lister is not None
+    lister(inf, 100)
+    best_by_subsets([kind], Proof(problem, evaluate(problem, ()), Record(), lambda _: None))

@@ -32,7 +32,7 @@ def model_process(progress: Progress) -> Iterator[ModelProcess]:
     def work(send: Callable[[Claim], None]) -> None:
         proof = Proof(progress.problem, progress.incumbent.best, progress.record, send)
         try:
-            prove(proof, progress.options.method)
+            prove(proof, progress.options.method, progress.diagnosis.unservable)
         except TooLargeError as error:
             send(GaveUp(str(error)))
 

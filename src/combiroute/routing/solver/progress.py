@@ -11,7 +11,8 @@ from combiroute.routing.evaluation.incumbent import Incumbent
 from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.evaluation.result import Notice, Result, Status
 from combiroute.routing.exact.common.claims import Bound, Claim, Found, GaveUp, TieBreak
-from combiroute.routing.exact.common.proof import OPTIMALITY, Record
+from combiroute.routing.exact.common.proof import Record
+from combiroute.routing.exact.common.value import OPTIMALITY, Standing, Value
 from combiroute.routing.model.options import Method, Options
 from combiroute.routing.model.problem import Objective, Problem
 
@@ -36,7 +37,10 @@ class Progress:
         self._withdrawn = False
         self._warnings = list(input_warnings(problem))
         self._unpublished = False
-        self.record.write(self.incumbent.best)
+        self._best, self._found = self.incumbent.best, self.started
+        # Under makespan, the plan with no route ends before the clock's origin. Bounds overlook it.
+        self._standing = self._empty_plan = Standing.of(self._best)
+        self.record.write(self._standing)
         if self.diagnosis.explanation is not None:
             self._raise_bound(Bound(inf, Method.SEARCH))
 
@@ -64,8 +68,7 @@ class Progress:
 
     def result(self) -> Result:
         with self._lock:
-            best = self.incumbent.best
-            self._check_bound(best)
+            best, now = self._review(), time.monotonic()
             status, warnings = self._status(best), list(self._warnings)
             if status is Status.OPTIMAL and not self._tie_broken(best):
                 detail = (
@@ -78,10 +81,11 @@ class Progress:
                 evaluation=best,
                 lower_bound=self._lower_bound(best, status),
                 method=proof.method if proof else self.incumbent.method,
-                seconds=time.monotonic() - self.started,
+                seconds=now - self.started,
                 warnings=tuple(warnings),
                 unassigned=unassigned(self.problem, self.diagnosis, best),
                 explanation=self._explanation(),
+                unimproved_seconds=now - self._found if best.routes or best.feasible else None,
             )
 
     def publish(self) -> None:
@@ -97,9 +101,13 @@ class Progress:
         return self.diagnosis.explanation or explain_infeasible(self.problem)
 
     def _raise_bound(self, bound: Bound) -> None:
+        value = _value(bound)
+        if self._best.origin:
+            value = min(value, self._empty_plan.value)
         with self._lock:
-            if not self._withdrawn and (self._bound is None or bound.value > self._bound.value):
-                self._bound, self._unpublished = bound, True
+            if not self._withdrawn and (self._bound is None or value > _value(self._bound)):
+                self._bound = Bound(value.rounded, bound.method, value.rest)
+                self._unpublished = True
                 self._review()
 
     def _improved(self) -> None:
@@ -108,18 +116,22 @@ class Progress:
             self._review()
             self.publish()
 
-    def _review(self) -> None:
+    def _review(self) -> Evaluation:
+        """Takes in the best plan, and returns it."""
         with self._lock:
-            best = self.incumbent.best
-            self.record.write(best)
-            self._check_bound(best)
+            if (best := self.incumbent.best) is not self._best:
+                self._best, self._found = best, time.monotonic()
+                self._standing = Standing.of(best)
+                self.record.write(self._standing)
+            self._check_bound()
             if self._is_good_enough(best):
                 self.finished.set()
+            return best
 
-    def _check_bound(self, best: Evaluation) -> None:
+    def _check_bound(self) -> None:
         """A valid plan below the bound refutes it, and whatever produced it."""
         bound = self._bound
-        if bound is not None and best.feasible and bound.value > best.value * (1 + OPTIMALITY):
+        if bound is not None and self._standing.refutes(_value(bound)):
             self._bound, self._least_distance, self._withdrawn = None, 0.0, True
             self.warn(
                 "bound_withdrawn",
@@ -130,7 +142,7 @@ class Progress:
     def _status(self, best: Evaluation) -> Status:
         if not best.feasible:
             return Status.INFEASIBLE if self.infeasible else Status.UNKNOWN
-        proven = self._bound is not None and self._bound.value >= best.value * (1 - OPTIMALITY)
+        proven = self._bound is not None and self._standing.is_proven_by(_value(self._bound))
         return Status.OPTIMAL if proven else Status.FEASIBLE
 
     def _lower_bound(self, best: Evaluation, status: Status) -> float | None:
@@ -146,6 +158,11 @@ class Progress:
     def _is_good_enough(self, best: Evaluation) -> bool:
         if self._bound is None or not best.feasible:
             return self.infeasible
-        if self.options.gap > 0 and best.value - self._bound.value <= self.options.gap * best.value:
+        allowed = self.options.gap * (best.value + best.origin)
+        if self.options.gap > 0 and best.value - self._bound.value <= allowed:
             return True
         return self._status(best) is Status.OPTIMAL and self._tie_broken(best)
+
+
+def _value(bound: Bound) -> Value:
+    return Value(bound.value, bound.rest)

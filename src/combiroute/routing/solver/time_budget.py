@@ -1,9 +1,11 @@
 """How each method spends a job's time and threads on searching and on proving."""
 
+import sys
 import threading
 import time
 from itertools import count
 
+from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
 from combiroute.routing.exact.common.claims import Bound
 from combiroute.routing.exact.model_choice import in_reach
@@ -22,6 +24,11 @@ _CHEAP_BOUND_SHARE = 0.1
 _GLANCE_SHARE = 0.04
 _LIKELY_PROOF_SHARE = 0.3
 _UNLIKELY_PROOF_SHARE = 0.25
+
+# Iterations of the search for a partial plan. A round gains if it saves this share of the travel.
+_FIRST_ROUND, _ROUND_PER_STOP = 2_000, 30
+_GAIN = 0.005
+_IDLE_ROUNDS = 2
 
 
 class TimeBudget:
@@ -61,12 +68,19 @@ class TimeBudget:
                 models.wait(self.progress.deadline)
 
     def best_partial_plan(self, stop: threading.Event) -> None:
-        """No proof will end this search, so a small problem is not kept to its time limit."""
-        iterations = self._iterations(5_000 + 30 * self.stops**2)
-        budget = Budget(self.progress.deadline, self.options.threads, self.options.seed, iterations)
-        search(
-            self.progress.problem, self.progress.incumbent, budget, stop, self.progress.diagnosis
-        )
+        """No proof will end this search, so it goes on in rounds for as long as they gain."""
+        progress, idle = self.progress, 0
+        length, left = _FIRST_ROUND + _ROUND_PER_STOP * self.stops, self._iterations(sys.maxsize)
+        while True:
+            before, seed = progress.incumbent.best, next(self._seeds)
+            budget = Budget(progress.deadline, self.options.threads, seed, min(length, left))
+            search(progress.problem, progress.incumbent, budget, stop, progress.diagnosis)
+            left -= length
+            idle = 0 if _has_gained(before, progress.incumbent.best) else idle + 1
+            length *= 1 if idle else 2
+            is_over = left <= 0 or stop.is_set() or time.monotonic() >= progress.deadline
+            if is_over or idle == _IDLE_ROUNDS:
+                return
 
     def _take_turns(self, models: ModelProcess) -> None:
         """One search as long as the problem needs, then ever longer turns of each."""
@@ -116,3 +130,8 @@ class TimeBudget:
     def _left(self) -> float:
         finished = self.progress.finished.is_set()
         return 0.0 if finished else max(self.progress.deadline - time.monotonic(), 0.0)
+
+
+def _has_gained(before: Evaluation, after: Evaluation) -> bool:
+    saving = before.value - after.value
+    return len(after.violations) < len(before.violations) or saving > _GAIN * abs(after.travel)

@@ -65,8 +65,8 @@ def drawn(rule):
 
 def listed(routes, duals):
     return {
-        frozenset(stops): cost - duals[stops].sum()
-        for (_, stops), cost in zip(routes.listed(), routes.cost, strict=True)
+        frozenset(route.stops): cost - duals[list(route.stops)].sum()
+        for route, cost in zip(routes.listed(), routes.cost, strict=True)
     }
 
 
@@ -85,9 +85,8 @@ def test_pricing_finds_the_least_reduced_cost_from_one_end_and_from_both(rule):
 def test_enumeration_keeps_the_cheapest_order_of_each_set_within_the_limit(rule):
     for pricer, prices, duals, best in drawn(rule):
         limit = np.median([*best.values(), 0.0]) + 1e-6
-        ends = pricer.completions(prices)._replace(limit=limit)
         within = {stops: cost for stops, cost in best.items() if cost <= limit}
-        assert listed(pricer.enumerate(prices, ends, 10_000), duals) == pytest.approx(within)
+        assert listed(pricer.lister(prices)(limit, 10_000), duals) == pytest.approx(within)
 
 
 def test_forgetful_routes_may_repeat_stops_but_never_hide_a_cheaper_one(monkeypatch):
@@ -114,7 +113,7 @@ def test_time_saved_before_a_wait_is_not_counted_as_money_saved():
     problem.network.matrices["default"] = Matrices(distances, durations)
     (kind,) = kinds_of(problem)
     pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
-    routes = pricer.enumerate(kind.cost, pricer.completions(kind.cost), 10_000)
+    routes = pricer.lister(kind.cost)(inf, 10_000)
     assert listed(routes, np.zeros(4))[frozenset({0, 1, 2})] == 40 + 110
 
 
@@ -125,8 +124,8 @@ def test_a_narrow_search_does_not_claim_to_be_exact():
 
 def test_labelling_gives_way_at_the_memory_cap(monkeypatch):
     pricer, prices, *_ = drawn("loads")[0]
-    ends = pricer.completions(prices)
+    lister = pricer.lister(prices)
     monkeypatch.setattr(pricing, "MEMORY_CAP", 1_000)
     assert not pricer.price(prices, WIDEST_FRONT).exact
-    assert pricer.completions(prices) is None
-    assert pricer.enumerate(prices, ends, 10_000) is None
+    assert pricer.lister(prices) is None
+    assert lister(inf, 10_000) is None

@@ -5,13 +5,20 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
+from combiroute.routing.exact import model_choice
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.kinds import kinds_of
 from combiroute.routing.exact.lp import tree
 from combiroute.routing.exact.lp.cuts import Cuts
 from combiroute.routing.exact.lp.linear import Program
 from combiroute.routing.exact.model_choice import bound_by_routes, prove
-from combiroute.routing.exact.route_model import generation, makespan, partitioning, pricing
+from combiroute.routing.exact.route_model import (
+    generation,
+    makespan,
+    partitioning,
+    pricing,
+    subsets,
+)
 from combiroute.routing.exact.route_model import model as route_model
 from combiroute.routing.model.options import Method
 from tests.support.brute_force import optimum
@@ -22,6 +29,8 @@ from tests.support.line_problems import problem_of, stop, van
 @pytest.fixture(autouse=True)
 def _always_price(monkeypatch):
     monkeypatch.setattr(route_model, "LISTABLE_STOPS", 0)
+    monkeypatch.setattr(model_choice, "TINY", 0)
+    monkeypatch.setattr(subsets, "MAX_STOPS", 0)
 
 
 @pytest.fixture(scope="module")

@@ -186,7 +186,7 @@ def route_limits(kind: Kind) -> list[tuple[Floats, float]]:
     stops = np.broadcast_to(np.append(np.ones(len(kind.work) - 1), 0.0), kind.distance.shape)
     end = min(vehicle.shift_end * STRETCH, vehicle.shift_start + vehicle.max_duration * STRETCH)
     limits = [
-        (kind.distance, min(vehicle.max_distance, vehicle.max_trip_distance) * STRETCH),
+        (kind.distance, kind.max_distance),
         (kind.elapsed, end),
         (stops, vehicle.max_stops),
     ]

@@ -16,6 +16,7 @@ from combiroute.routing.exact.common.kinds import Kind, penalties, plan_of
 from combiroute.routing.exact.common.proof import Goal
 from combiroute.routing.exact.lp.linear import ARTIFICIAL_COST
 from combiroute.routing.model.arrays import Flags, Floats, Ints
+from combiroute.routing.model.plan import Route
 from combiroute.routing.model.problem import Objective
 
 MAX_COLUMNS = 60_000
@@ -41,7 +42,8 @@ def solve_three_index(relaxed: TwoIndex, question: Question, goal: Goal) -> floa
     def judge(values: Floats) -> bool:
         routes = [(g, legs) for g in model.groups for legs in _routes(program, g, values)]
         stops = [
-            (relaxed.kinds.index(g.kind), program.head[legs[:-1]].tolist()) for g, legs in routes
+            Route(relaxed.kinds.index(g.kind), tuple(program.head[legs[:-1]].tolist()))
+            for g, legs in routes
         ]
         plan = plan_of(relaxed.kinds, stops)
         violations = evaluate(relaxed.kinds[0].problem, plan).violations

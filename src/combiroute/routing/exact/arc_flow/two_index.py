@@ -16,6 +16,7 @@ from combiroute.routing.exact.common.proof import Goal
 from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.exact.lp.linear import ARTIFICIAL_COST, Entries, SolverError, safe_sum
 from combiroute.routing.model.arrays import Flags, Floats, Ints
+from combiroute.routing.model.plan import Route
 
 FIRST_NEIGHBOURS = 6
 _STALL_ROUNDS = 10
@@ -152,7 +153,7 @@ class TwoIndex:
             if (overloaded := self._shortest_overloaded(path)) is not None:
                 self.program.forbid(self._columns(overloaded), len(overloaded) - 2)
                 refused = True
-            routes.append((0, self._best_direction(path)))
+            routes.append(Route(0, tuple(self._best_direction(path))))
         if not refused:
             self.goal.offer(plan_of(self.kinds, routes))
         return refused

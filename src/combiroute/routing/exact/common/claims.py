@@ -12,10 +12,14 @@ class Found(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """No plan has a lower value. Infinity means that there is no plan."""
+    """No plan has a lower value. Infinity means that there is no plan.
+
+    `rest` is what `value` lost in rounding.
+    """
 
     value: float
     method: Method
+    rest: float = 0.0
 
 
 class TieBreak(NamedTuple):

@@ -11,12 +11,21 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import cycle
 from math import inf
 
 import numpy as np
 
-from combiroute.routing.exact.common.holds import by_node, layouts_of, loads, route_capacity
+from combiroute.routing.exact.common.holds import (
+    STRETCH,
+    by_node,
+    layouts_of,
+    loads,
+    route_capacity,
+    trips_of,
+)
 from combiroute.routing.exact.common.places import Places
+from combiroute.routing.exact.common.value import fixed_cost
 from combiroute.routing.model.arrays import Flags, Floats
 from combiroute.routing.model.plan import Plan, Route
 from combiroute.routing.model.problem import Objective, Problem, Vehicle
@@ -40,6 +49,37 @@ class Kind:
     @property
     def must_drive(self) -> bool:
         return self.problem.use_all_vehicles or bool(self.vehicle.locked_stops)
+
+    @property
+    def fixed_cost(self) -> float:
+        return fixed_cost(self.problem, self.vehicle)
+
+    @property
+    def time_cost(self) -> float:
+        return self.vehicle.time_cost if self.problem.objective is Objective.COST else 0.0
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether its legs and the limits on their totals say all that there is to a route."""
+        problem, vehicle = self.problem, self.vehicle
+        has_windows = any(stop.time_windows for stop in problem.stops)
+        return not (
+            problem.shipments
+            or self.places.reloads
+            or vehicle.other_ends
+            or vehicle.breaks
+            or vehicle.layouts
+            or vehicle.compartments
+            or vehicle.max_travel_time < inf
+            or any(stop.release_time > vehicle.shift_start for stop in problem.stops)
+            or (has_windows and self.avoidable_setup.any())
+        )
+
+    @property
+    def max_distance(self) -> float:
+        """With the tolerance that the rules allow."""
+        trips = trips_of(self.problem, self.vehicle)
+        return min(self.vehicle.max_distance, trips * self.vehicle.max_trip_distance) * STRETCH
 
     @cached_property
     def places(self) -> Places:
@@ -88,7 +128,7 @@ class Kind:
         legs[:, : self.places.start] += vehicle.service_time_cost * self._avoidable_setups()
         cost = self.least(legs) + vehicle.time_cost * self.travel
         at_node = (vehicle.time_cost + vehicle.service_time_cost) * self.work
-        at_node[-1] = vehicle.fixed_cost
+        at_node[-1] = self.fixed_cost
         return np.where(np.isfinite(self.distance), cost + _on_both_legs(at_node), inf)
 
     @cached_property
@@ -96,6 +136,18 @@ class Kind:
         """Adds up, over a route's legs, to when the route ends if it never waits."""
         at_node = np.append(self.work[:-1], self.vehicle.shift_start)
         return np.where(np.isfinite(self.distance), self.travel + _on_both_legs(at_node), inf)
+
+    def dearest(self, fixed_cost: float) -> Floats:
+        """The most that each leg can add to the objective. The last also has waits and breaks."""
+        legs = self._most(self.places.whole_costs())
+        legs[:, -1] += fixed_cost + self.time_cost * self._longest_pause()
+        return legs
+
+    def slowest(self) -> Floats:
+        """Adds up, over a route's legs, to no less than when the route ends."""
+        legs = self._most(self.places.times())
+        legs[:, -1] += self._longest_pause()
+        return legs
 
     def windows(self, stop: int) -> list[tuple[float, float]]:
         """Sorted by opening. A vehicle that is running late finds the last one still open."""
@@ -114,6 +166,17 @@ class Kind:
             through = legs[stops, reload, None] + legs[reload, stops]
             np.minimum(least[stops, stops], through, out=least[stops, stops])
         return least
+
+    def _most(self, legs: Floats) -> Floats:
+        most = -self.least(np.where(np.isfinite(legs), -legs, inf))
+        return np.where(np.isfinite(self.distance), most, inf)
+
+    def _longest_pause(self) -> float:
+        """Until the last moment that a route could wait for, and then every break."""
+        stops, breaks = self.problem.stops, self.vehicle.breaks
+        moments = [opens for each in (*stops, *breaks) for opens, _ in each.time_windows]
+        moments += [self.vehicle.shift_start, *(stop.release_time for stop in stops)]
+        return max(moments) + sum(each.duration for each in breaks)
 
     def _avoidable_setups(self) -> Floats:
         """From places to stops."""
@@ -172,14 +235,10 @@ def penalties(problem: Problem) -> Floats:
     return prices
 
 
-def plan_of(kinds: list[Kind], routes: Iterable[tuple[int, Iterable[int]]]) -> Plan:
-    """Gives each route, a kind's index and its stops, to a vehicle of that kind."""
-    used = [0] * len(kinds)
-    plan = []
-    for kind, stops in routes:
-        plan.append(Route(kinds[kind].members[used[kind] % kinds[kind].count], tuple(stops)))
-        used[kind] += 1
-    return tuple(plan)
+def plan_of(kinds: list[Kind], routes: Iterable[Route]) -> Plan:
+    """Takes routes that have the index of a kind as their vehicle, and gives each a real one."""
+    vehicles = [cycle(kind.members) for kind in kinds]
+    return tuple(route._replace(vehicle=next(vehicles[route.vehicle])) for route in routes)
 
 
 def least_to_depot(legs: Floats) -> Floats:

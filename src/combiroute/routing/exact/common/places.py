@@ -81,10 +81,21 @@ class Places:
         costs = scaled(self.distances(), vehicle.distance_cost)
         if vehicle.travel_time_cost:
             costs += vehicle.travel_time_cost * self.travel_times()
-        matrices = self.problem.network.matrices
-        if vehicle.pays_leg_costs and (tolls := matrices[vehicle.profile].costs) is not None:
-            costs += self._free_where_open(tolls[self._pairs])
+        if vehicle.pays_leg_costs:
+            costs += self._free_where_open(self.problem.leg_costs(vehicle, *self._pairs))
         return costs
+
+    def whole_costs(self) -> Floats:
+        """With the time on each leg and at the place that it leads to, but without waiting."""
+        vehicle, costs = self.vehicle, self.costs()
+        if self.problem.objective is not Objective.COST:
+            return costs
+        service = (self.setups() + self.work) * (np.arange(len(self.locations)) < self.start)
+        return costs + scaled(self.times(), vehicle.time_cost) + vehicle.service_time_cost * service
+
+    def times(self) -> Floats:
+        """From leaving one place to leaving the next, without waiting."""
+        return self.travel_times() + self.setups() + self.work
 
     @property
     def _pairs(self) -> tuple[Ints, Ints]:

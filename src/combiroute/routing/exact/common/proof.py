@@ -10,31 +10,32 @@ import numpy as np
 from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.exact.common.claims import Bound, Claim, Found, TieBreak
+from combiroute.routing.exact.common.deflation import Deflation
+from combiroute.routing.exact.common.value import OPTIMALITY, Standing, Value
 from combiroute.routing.model.options import Method
 from combiroute.routing.model.plan import Plan
-from combiroute.routing.model.problem import Objective, Problem, exceeds
+from combiroute.routing.model.problem import TOLERANCE, Objective, Problem
 
-# What `optimal` promises: no plan is better by more than this share.
-OPTIMALITY = 1e-6
 # Models look only for plans that are better by this share, which leaves them room to be inexact
 # and is well outside the 1e-9 by which rules may be stretched.
 IMPROVEMENT = 2e-7
+# The least share of a value that a model's single floats can tell apart.
+_RESOLUTION = 1e-13
 
 
 class Record:
-    """The best plan's value and distance, in memory that a forked child shares."""
+    """The best plan's figures, in memory that a forked child shares."""
 
     def __init__(self) -> None:
-        self._figures = np.frombuffer(mmap.mmap(-1, 16), np.float64)
-        self._figures[:] = inf
+        self._figures = np.frombuffer(mmap.mmap(-1, 32), np.float64)
+        self.write(Standing())
 
-    def write(self, plan: Evaluation) -> None:
-        if plan.feasible:
-            self._figures[:] = plan.value, plan.summary.distance
+    def write(self, plan: Standing) -> None:
+        self._figures[:] = *plan.value, plan.scale, plan.distance
 
-    def read(self) -> tuple[float, float]:
-        value, distance = self._figures.tolist()
-        return value, distance
+    def read(self) -> Standing:
+        rounded, rest, scale, distance = self._figures.tolist()
+        return Standing(Value(rounded, rest), scale, distance)
 
 
 @dataclass(frozen=True)
@@ -68,39 +69,58 @@ class Goal:
 
 
 class Proof:
-    """`method` is the model at work, which gets the credit."""
+    """`method` is the model at work, which gets the credit.
+
+    Models see `problem`, and its values and bounds, through the `deflation`. Claims are made of
+    the original.
+    """
 
     def __init__(
         self, problem: Problem, start: Evaluation, record: Record, send: Callable[[Claim], None]
     ) -> None:
-        self.problem = problem
-        self.best = start
-        self.bound = self._least_distance = 0.0
-        self.method = Method.ROUTE_MODEL
-        self._record = record
-        self._send = send
+        self.best, self.deflation, self.method = start, Deflation(problem), Method.ROUTE_MODEL
+        self._original, self._own = problem, Standing.of(start)
+        self._bound, self._least_distance = Value(0.0), 0.0
+        self._record, self._send = record, send
+
+    @property
+    def problem(self) -> Problem:
+        return self.deflation.problem
+
+    @property
+    def standing(self) -> Standing:
+        """Of the best plan that anyone has found."""
+        known = self._record.read()
+        return self._own if self._beats(self._own, known) else known
 
     @property
     def value(self) -> float:
-        """Of the best plan that anyone has found; infinite if there is none."""
-        return min(self._record.read()[0], self.best.value if self.best.feasible else inf)
+        """Infinite if there is no plan."""
+        return self.deflation.down(self.standing.value).rounded
+
+    @property
+    def bound(self) -> float:
+        return max(self.deflation.down(self._bound).rounded, 0.0)
 
     @property
     def distance(self) -> float:
         """The least known among plans of the best value."""
-        known = [self._record.read()]
-        if self.best.feasible:
-            known.append((self.best.value, self.best.summary.distance))
-        best = min(value for value, _ in known)
-        return min(distance for value, distance in known if not exceeds(value, best))
+        return self.standing.distance
+
+    @property
+    def margin(self) -> float:
+        """By how much a plan must be better to be looked for."""
+        if (value := self.value) == inf:
+            return 0.0
+        return max(IMPROVEMENT * self.standing.scale, _RESOLUTION * value)
 
     @property
     def cutoff(self) -> float:
-        return self.value * (1 - IMPROVEMENT)
+        return self.value - self.margin
 
     @property
     def settled(self) -> bool:
-        return self.bound >= self.value * (1 - OPTIMALITY)
+        return self.standing.is_proven_by(self._bound)
 
     @property
     def complete(self) -> bool:
@@ -109,21 +129,25 @@ class Proof:
         return self.settled and self._least_distance >= self.distance * (1 - OPTIMALITY)
 
     def offer(self, plan: Plan) -> None:
-        candidate = evaluate(self.problem, plan)
-        if not candidate.feasible or exceeds(candidate.value, self.value):
-            return
-        if exceeds(self.value, candidate.value) or self._breaks_tie(candidate):
-            self.best = candidate
+        candidate = evaluate(self._original, plan)
+        if self._beats(standing := Standing.of(candidate), self.standing):
+            self.best, self._own = candidate, standing
             self._send(Found(plan, self.method))
 
-    def _breaks_tie(self, plan: Evaluation) -> bool:
-        is_makespan = self.problem.objective is Objective.MAKESPAN
-        return is_makespan and plan.summary.distance < self.distance
+    def is_worse(self, value: Value) -> bool:
+        best = self.standing
+        return value.minus(self.deflation.down(best.value)) > TOLERANCE * best.scale
 
-    def raise_bound(self, bound: float) -> None:
-        if bound > self.bound:
-            self.bound = bound
-            self._send(Bound(bound, self.method))
+    def _beats(self, one: Standing, other: Standing) -> bool:
+        saving = other.value.minus(one.value)
+        if abs(saving) > TOLERANCE * min(one.scale, other.scale):
+            return saving > 0
+        return self.problem.objective is Objective.MAKESPAN and one.distance < other.distance
+
+    def raise_bound(self, bound: float, rest: float = 0.0) -> None:
+        if (proven := self.deflation.up(Value(bound, rest))) > self._bound:
+            self._bound = proven
+            self._send(Bound(proven.rounded, self.method, proven.rest))
 
     def least_value(self) -> Goal:
         return Goal(lambda: self.cutoff, self.offer, self.raise_bound)

@@ -1,6 +1,6 @@
 """Many routes in arrays, as the columns of a set-partitioning model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,17 +8,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from combiroute.routing.model.arrays import Floats, Ints
+from combiroute.routing.model.plan import Route
+
+NO_RELOAD = -1
 
 
 @dataclass(frozen=True)
 class Routes:
-    """A row of `paths` is a route's stops, filled out with `depot`."""
+    """A row of `paths` is a route's stops, filled out with `depot`.
+
+    `reloads`, if any route has one, has the location of the reload after each of those stops.
+    """
 
     depot: int
     paths: NDArray[np.int16]
     kind: Ints
     cost: Floats
     end: Floats
+    reloads: NDArray[np.int32] | None = None
 
     @classmethod
     def none(cls, depot: int) -> "Routes":
@@ -29,9 +36,14 @@ class Routes:
     def joined(cls, parts: Sequence["Routes"]) -> "Routes":
         depot, width = parts[0].depot, max(part.paths.shape[1] for part in parts)
         paths = np.full((sum(map(len, parts)), width), depot, np.int16)
+        has_reloads = any(part.reloads is not None for part in parts)
+        reloads = np.full(paths.shape, NO_RELOAD, np.int32) if has_reloads else None
         row = 0
         for part in parts:
-            paths[row : row + len(part), : part.paths.shape[1]] = part.paths
+            cells = slice(row, row + len(part)), slice(part.paths.shape[1])
+            paths[cells] = part.paths
+            if reloads is not None and part.reloads is not None:
+                reloads[cells] = part.reloads
             row += len(part)
         return cls(
             depot,
@@ -39,22 +51,26 @@ class Routes:
             np.concatenate([part.kind for part in parts]),
             np.concatenate([part.cost for part in parts]),
             np.concatenate([part.end for part in parts]),
+            reloads,
         )
 
     def __len__(self) -> int:
         return len(self.cost)
 
     def __getitem__(self, which: NDArray[Any] | slice) -> "Routes":
-        return Routes(
-            self.depot, self.paths[which], self.kind[which], self.cost[which], self.end[which]
-        )
+        reloads = None if self.reloads is None else self.reloads[which]
+        figures = self.kind[which], self.cost[which], self.end[which]
+        return Routes(self.depot, self.paths[which], *figures, reloads)
 
-    def listed(self) -> list[tuple[int, list[int]]]:
-        """Each route's kind and stops."""
-        return [
-            (kind, [node for node in path if node != self.depot])
-            for kind, path in zip(self.kind.tolist(), self.paths.tolist(), strict=True)
-        ]
+    def listed(self) -> Iterator[Route]:
+        """With the index of its kind as each one's vehicle."""
+        for row, path in enumerate(self.paths.tolist()):
+            places = [] if self.reloads is None else self.reloads[row].tolist()
+            reloads = tuple(
+                pair for pair in zip(path, places, strict=False) if pair[1] != NO_RELOAD
+            )
+            stops = tuple(node for node in path if node != self.depot)
+            yield Route(int(self.kind[row]), stops, reloads=reloads)
 
     def legs(self) -> tuple[NDArray[np.int16], NDArray[np.int16]]:
         """Tails and heads, a row for each route, filled out with legs from depot to depot."""

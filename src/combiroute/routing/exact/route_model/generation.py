@@ -9,7 +9,7 @@ from combiroute.routing.exact.common.proof import Goal
 from combiroute.routing.exact.common.routes import Routes
 from combiroute.routing.exact.lp.cuts import Cuts, capacity_cuts
 from combiroute.routing.exact.route_model.master import Duals, Master, Partition, Solution
-from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer
+from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricing
 from combiroute.routing.model.arrays import Floats
 
 QUICK_WIDTHS = (4, 24)
@@ -31,7 +31,7 @@ class Certificate(NamedTuple):
 
 class Generation:
     def __init__(
-        self, partition: Partition, pricers: list[Pricer], goal: Goal, start: Routes
+        self, partition: Partition, pricers: list[Pricing], goal: Goal, start: Routes
     ) -> None:
         self.partition, self.pricers, self.goal = partition, pricers, goal
         cutoff = goal.cutoff()
@@ -39,7 +39,7 @@ class Generation:
         start = Routes.joined([partition.skips, start])
         self.master.add_routes(start[start.cost <= 2 * cutoff])
         self.certificate: Certificate | None = None
-        self._costs = [np.where(p.graph.cost <= cutoff, p.graph.cost, inf) for p in pricers]
+        self._costs = [np.where(p.cost <= cutoff, p.cost, inf) for p in pricers]
         self._centre: tuple[float, Duals] | None = None
 
     def run_until_feasible(self) -> Certificate | None:

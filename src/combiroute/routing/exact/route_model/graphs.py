@@ -23,13 +23,12 @@ def graph_of(kind: Kind, latest_end: float = inf, *, loose: bool = False) -> Gra
     if vehicle.departed or not has_windows:
         # There is nothing to gain by leaving later, or no way to.
         shift_end, max_duration = min(shift_end, vehicle.shift_start + max_duration), inf
-    charges_waiting = has_windows and problem.objective is Objective.COST
-    waiting_cost = vehicle.time_cost if charges_waiting else 0.0
+    waiting_cost = kind.time_cost * has_windows
 
     exists = np.isfinite(kind.distance)
     timed = has_windows or shift_end < inf or problem.objective is Objective.MAKESPAN
     travel, work = kind.travel * timed, kind.work * timed
-    distance = np.where(exists, kind.distance, 0.0) * (vehicle.max_distance < inf)
+    distance = np.where(exists, kind.distance, 0.0) * (kind.max_distance < inf)
     delivery, pickup, capacity = _tightest_load(kind) if loose else (*loads(problem), kind.capacity)
     windows, first_window = _windows(kind)
     max_stops = _max_stops(kind, delivery, pickup, capacity)
@@ -48,7 +47,7 @@ def graph_of(kind: Kind, latest_end: float = inf, *, loose: bool = False) -> Gra
         shift_start=float(vehicle.shift_start),
         shift_end=float(shift_end),
         latest_departure=float(vehicle.shift_start) if vehicle.departed else inf,
-        max_distance=vehicle.max_distance * STRETCH,
+        max_distance=kind.max_distance,
         max_duration=float(max_duration),
         max_stops=float(max_stops),
         waiting_cost=float(waiting_cost),

@@ -59,7 +59,7 @@ class _Probe:
         # A route of a relaxation may really end later than the model has it.
         in_time = not exceeds(found.summary.makespan or 0.0, self.limit * STRETCH)
         if found.feasible and in_time and paid < self.cutoff:
-            self.plan, self.cutoff = found, paid * (1 - IMPROVEMENT / 4)
+            self.plan, self.cutoff = found, max(paid - self.proof.margin / 4, 0.0)
 
 
 def least_makespan(model: RouteModel, proof: Proof) -> None:
@@ -100,7 +100,7 @@ def _bisect(model: RouteModel, proof: Proof, earliest: float) -> None:
         latest = min(latest, proof.cutoff - penalty)
         limit = max((earliest + latest) / 2, latest * (1 - step))
         probe = _Probe(model, proof, limit, proof.cutoff - earliest)
-        if not probe.conclusive:
+        if not probe.conclusive or (limit <= earliest and earliest + probe.penalty < proof.cutoff):
             return
         step = 0.0 if probe.plan is None else max(_FIRST_STEP, 2 * step)
         paid = max(penalty, probe.penalty)

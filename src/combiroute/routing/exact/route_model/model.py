@@ -5,20 +5,22 @@ from math import inf
 
 import numpy as np
 
+from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.demand import demand_of
 from combiroute.routing.exact.common.kinds import Kind, ceiling
+from combiroute.routing.exact.common.places import scaled
 from combiroute.routing.exact.common.proof import Goal
-from combiroute.routing.exact.common.routes import Routes
+from combiroute.routing.exact.common.routes import NO_RELOAD, Routes
 from combiroute.routing.exact.lp.cuts import Cuts
+from combiroute.routing.exact.route_model.detailed import pricing as detailed
+from combiroute.routing.exact.route_model.detailed.pricing import DetailedPricer
 from combiroute.routing.exact.route_model.generation import Certificate, Generation
 from combiroute.routing.exact.route_model.graphs import graph_of
-from combiroute.routing.exact.route_model.kernels.fronts import Completions
-from combiroute.routing.exact.route_model.kernels.labels import Graph
 from combiroute.routing.exact.route_model.master import Partition
 from combiroute.routing.exact.route_model.partitioning import best_partition
-from combiroute.routing.exact.route_model.pricing import Pricer, nearest_neighbours
+from combiroute.routing.exact.route_model.pricing import Lister, Pricer, Pricing, nearest_neighbours
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Objective
 
@@ -48,7 +50,8 @@ class RouteModel:
             raise TooLargeError(f"it has {len(kinds):,} kinds of vehicle for {stops:,} stops")
         self._demand = demand_of(self.problem)
         self._neighbours = [nearest_neighbours(kind.distance) for kind in kinds]
-        self._known = _routes_of(start, kinds)
+        # From the last question in which routes had their costs, and the last in which not.
+        self._known = {False: _routes_of(start, kinds), True: Routes.none(stops)}
 
     def minimise(
         self,
@@ -65,26 +68,26 @@ class RouteModel:
         Routes cost what their kind says, or nothing. If `relaxed`, the only question is whether
         the linear program rules out every plan.
         """
-        graphs = [graph_of(kind, latest_end, loose=self.loose) for kind in self.kinds]
-        if free_routes:
-            graphs = [g._replace(cost=np.where(np.isfinite(g.cost), 0.0, inf)) for g in graphs]
-        pricers = [Pricer(g, index, self._neighbours[index]) for index, g in enumerate(graphs)]
+        indices = range(len(self.kinds))
+        pricers = [self._pricer(index, latest_end, free=free_routes) for index in indices]
         partition = Partition(self.kinds, self._demand, skip_cost, budget_share)
-
-        most = ceiling(self.kinds, [*map(_dearest_legs, graphs)], skip_cost)
+        dearest = [scaled(kind.dearest(kind.fixed_cost), not free_routes) for kind in self.kinds]
+        most = ceiling(self.kinds, dearest, skip_cost)
 
         def attempt(goal: Goal) -> float:
             bound = None if self.loose else _from_all_routes(partition, pricers, goal)
             if bound is not None:
                 return bound
-            generation = Generation(partition, pricers, goal, self._start(graphs, latest_end))
+            generation = Generation(
+                partition, pricers, goal, self._start(latest_end, free=free_routes)
+            )
             if relaxed:
                 certificate = generation.run_until_feasible()
             else:
                 # Cuts pay by closing in on a known plan.
                 certificate = generation.run(with_cuts=goal.cutoff() < most)
             routes = generation.master.routes
-            self._known = routes[routes.kind < len(self.kinds)]
+            self._known[free_routes] = routes[routes.kind < len(self.kinds)]
             if certificate is None and (relaxed or goal.cutoff() <= 0):
                 return 0.0
             if certificate is None:
@@ -95,41 +98,49 @@ class RouteModel:
 
         return goal.pursue(most, attempt)
 
-    def _start(self, graphs: list[Graph], latest_end: float) -> Routes:
-        start = self._known[self._known.end <= latest_end]
-        if self.problem.objective is not Objective.MAKESPAN:
-            return start
-        # The last question may have been about other costs.
-        costs = np.array([graph.cost for graph in graphs])
-        costs[:, -1, -1] = 0.0
-        return replace(start, cost=costs[start.kind[:, None], *start.legs()].sum(axis=1))
+    def _pricer(self, index: int, latest_end: float, *, free: bool) -> Pricing:
+        """The plain labelling is far quicker. For a kind that is not plain, it is a relaxation."""
+        kind = self.kinds[index]
+        if not (kind.is_plain or self.loose or len(self.problem.stops) > detailed.MAX_STOPS):
+            return DetailedPricer(kind, index, latest_end, free=free)
+        graph = graph_of(kind, latest_end, loose=self.loose)
+        return Pricer(
+            graph._replace(cost=scaled(graph.cost, not free)), index, self._neighbours[index]
+        )
+
+    def _start(self, latest_end: float, *, free: bool) -> Routes:
+        known = self._known[False]
+        if free:
+            known = Routes.joined([known, self._known[True]])
+            known = replace(known, cost=np.zeros(len(known)))
+        return known[known.end <= latest_end]
 
 
-def _from_all_routes(partition: Partition, pricers: list[Pricer], goal: Goal) -> float | None:
+def _from_all_routes(partition: Partition, pricers: list[Pricing], goal: Goal) -> float | None:
     """Spares a very small problem the pricing. Returns `None` if the routes are too many."""
     stops = len(partition.skip_cost)
     if stops > LISTABLE_STOPS:
         return None
-    costs = [pricer.graph.cost for pricer in pricers]
-    ends = [pricer.completions(cost) for pricer, cost in zip(pricers, costs, strict=True)]
+    costs = [pricer.cost for pricer in pricers]
+    listers = [pricer.lister(pricer.cost) for pricer in pricers]
     at_cost = Certificate(0.0, costs, np.zeros(len(pricers)), Cuts.empty(stops + 1))
-    routes = _enumerate(pricers, at_cost, ends, goal.cutoff(), FEW_LABELS // 4)
+    routes = _enumerate(listers, at_cost, goal.cutoff(), FEW_LABELS // 4)
     return None if routes is None else best_partition(partition, routes, at_cost.cuts, goal)
 
 
 def _close_gap(
-    partition: Partition, pricers: list[Pricer], certificate: Certificate, goal: Goal
+    partition: Partition, pricers: list[Pricing], certificate: Certificate, goal: Goal
 ) -> float:
     """Takes the whole gap at once if it holds few routes, and else in widening steps.
 
     A plan below `target` has only routes whose reduced cost is within `target - bound`, so the
     best partition of those routes either is the optimum or raises the bound to `target`.
     """
-    ends = [p.completions(prices) for p, prices in zip(pricers, certificate.prices, strict=True)]
+    listers = [p.lister(prices) for p, prices in zip(pricers, certificate.prices, strict=True)]
     base = bound = certificate.bound
 
     def within(target: float, labels: int) -> Routes | None:
-        return _enumerate(pricers, certificate, ends, target - base, labels)
+        return _enumerate(listers, certificate, target - base, labels)
 
     def best_of(routes: Routes, target: float) -> float:
         capped = replace(goal, cutoff=lambda: min(goal.cutoff(), target))
@@ -152,38 +163,31 @@ def _close_gap(
 
 
 def _enumerate(
-    pricers: list[Pricer],
-    certificate: Certificate,
-    completions: list[Completions | None],
-    gap: float,
-    most_labels: int,
+    listers: list[Lister | None], certificate: Certificate, gap: float, most_labels: int
 ) -> Routes | None:
     parts: list[Routes] = []
-    for kind, (pricer, ends) in enumerate(zip(pricers, completions, strict=True)):
-        if ends is None:
-            return None
-        ends = ends._replace(limit=float(certificate.levels[kind] + gap))
-        routes = pricer.enumerate(certificate.prices[kind], ends, most_labels)
+    for level, lister in zip(certificate.levels.tolist(), listers, strict=False):
+        routes = lister(level + gap, most_labels) if lister else None
         if routes is None or sum(map(len, parts)) + len(routes) > MAX_ROUTES:
             return None
         parts.append(routes)
     return Routes.joined(parts)
 
 
-def _dearest_legs(graph: Graph) -> Floats:
-    """The legs' costs, with the longest possible wait charged to those that end a route."""
-    legs = graph.cost.copy()
-    legs[:, -1] += graph.waiting_cost * graph.windows["opens"].max(initial=0.0)
-    return legs
-
-
-def _routes_of(plan: Evaluation, kinds: list[Kind]) -> Routes:
-    depot = len(kinds[0].problem.stops)
+def _routes_of(start: Evaluation, kinds: list[Kind]) -> Routes:
+    problem = kinds[0].problem
     kind_of = {vehicle: index for index, kind in enumerate(kinds) for vehicle in kind.members}
-    parts = [Routes.none(depot)]
-    for route in plan.routes:
-        kind = kinds[index := kind_of[route.vehicle]]
-        cost = route.cost if kind.problem.objective is Objective.COST else route.distance
-        path, end = np.array([route.stops], np.int16), route.end or 0.0
-        parts.append(Routes(depot, path, np.array([index]), np.array([cost]), np.array([end])))
+    parts = [Routes.none(len(problem.stops))]
+    # The problem's fixed costs may have been shrunk since the plan was evaluated.
+    plan = evaluate(problem, start.plan)
+    for route, report in zip(plan.plan, plan.routes, strict=True):
+        cost = report.cost if problem.objective is Objective.COST else report.distance
+        figures = (
+            np.array([kind_of[route.vehicle]]),
+            np.array([cost]),
+            np.array([report.end or 0.0]),
+        )
+        places = [[dict(route.reloads).get(stop, NO_RELOAD) for stop in route.stops]]
+        reloads = np.array(places, np.int32) if route.reloads else None
+        parts.append(Routes(parts[0].depot, np.array([route.stops], np.int16), *figures, reloads))
     return Routes.joined(parts)

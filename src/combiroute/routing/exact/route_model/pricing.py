@@ -1,8 +1,9 @@
 """Runs the labelling kernels within a memory cap, and reads routes off their labels."""
 
 import mmap
+from collections.abc import Callable, Iterator
 from math import inf, prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -33,6 +34,11 @@ ONE_WAY_WIDTH = 50
 # Labels are made, and later pushed out of their front, many times over.
 _LABELS_PER_PLACE = 100
 _FEWEST_COLUMNS = 30
+# A memory limit counts what is reserved, so a run starts with this many and is repeated with more.
+_FIRST_LABELS, _GROWTH = 2**16, 4
+
+# Lists the routes whose reduced cost is within a limit, if so many labels find them.
+Lister = Callable[[float, int], Routes | None]
 
 
 class Priced(NamedTuple):
@@ -41,6 +47,17 @@ class Priced(NamedTuple):
     routes: Routes
     least: float
     exact: bool
+
+
+class Pricing(Protocol):
+    """`cost` has the least that each leg between nodes costs. Prices add the duals to it."""
+
+    kind: int
+    cost: Floats
+
+    def price(self, prices: Floats, width: int, limit: float = inf) -> Priced: ...
+
+    def lister(self, prices: Floats) -> Lister | None: ...
 
 
 class _Run(NamedTuple):
@@ -58,8 +75,9 @@ class Pricer:
 
     def __init__(self, graph: Graph, kind: int, neighbours: NDArray[np.uint64]) -> None:
         self.graph, self.kind, self.neighbours = graph, kind, neighbours
+        self.cost, self._room = graph.cost, _FIRST_LABELS
         self._one_way = Progress(0.0, 0.0, 0.0, np.zeros(len(graph.capacity)))
-        self._sample: tuple[Labels, Ints] | None = None
+        self._sample: Labels | None = None
 
     def price(self, prices: Floats, width: int, limit: float = inf) -> Priced:
         """Keeps at most `width` labels at a node, which is a heuristic unless that is enough.
@@ -71,32 +89,40 @@ class Pricer:
             run, limit = self._label(self.graph, prices, width, self._one_way), inf
             exact = run.exact
         else:
-            progress = _tightest_resource(self.graph, *self._sample)
+            progress = _tightest_resource(self.graph, self._sample)
             back = self._label(mirrored(self.graph), prices.T.copy(), width, progress)
             ends = Completions(back.labels, back.fronts, limit)
             run = self._label(self.graph, prices, width, progress, ends)
             exact = run.exact and back.exact
         best = run.fronts.entry[-1, : run.fronts.size[-1]]
         if width <= ONE_WAY_WIDTH and len(best):
-            self._sample = run.labels, best["label"].copy()
+            self._sample = _chosen(run.labels, best["label"])
         least = float(best["reduced_cost"].min(initial=limit))
         return Priced(self._read(run.labels, best["label"].copy()), least, exact)
 
-    def completions(self, prices: Floats) -> Completions | None:
+    def lister(self, prices: Floats) -> Lister | None:
+        """`None` if the ways to end a route do not fit in memory."""
         run = self._label(mirrored(self.graph), prices.T.copy(), WIDEST_FRONT, self._one_way)
-        return Completions(run.labels, run.fronts, inf) if run.exact else None
-
-    def enumerate(self, prices: Floats, ends: Completions, most: int) -> Routes | None:
-        """The routes whose reduced cost is within `ends.limit`, if `most` labels find them."""
-        everyone = np.full_like(self.neighbours, np.iinfo(np.uint64).max)
-        labels = self._allocate(most)
-        slots = np.full(len(labels.state) // 4 | 1, -1, np.int32)
-        made = enumerate_routes(self.graph, prices, everyone, labels, slots, ends)
-        if made == OUT_OF_MEMORY:
+        if not run.exact:
             return None
-        state = labels.state[:made]
-        finished = (state["node"] == len(prices) - 1) & ~state["dropped"]
-        return self._read(labels, np.flatnonzero(finished)[1:])
+        # Every kind's are kept at once, so only what is in the fronts.
+        entry = run.fronts.entry[:, : run.fronts.size.max(initial=1)].copy()
+        used = np.arange(entry.shape[1]) < run.fronts.size[:, None]
+        labels = _chosen(run.labels, entry["label"][used])
+        entry["label"][used] = np.arange(len(labels.state))
+        fronts = run.fronts._replace(entry=entry)
+        return lambda limit, most: self._list(prices, Completions(labels, fronts, limit), most)
+
+    def _list(self, prices: Floats, ends: Completions, most: int) -> Routes | None:
+        everyone = np.full_like(self.neighbours, np.iinfo(np.uint64).max)
+        for labels in self._ever_more_labels(most):
+            slots = np.full(len(labels.state) // 4 | 1, -1, np.int32)
+            made = enumerate_routes(self.graph, prices, everyone, labels, slots, ends)
+            if made != OUT_OF_MEMORY:
+                state = labels.state[:made]
+                finished = (state["node"] == len(prices) - 1) & ~state["dropped"]
+                return self._read(labels, np.flatnonzero(finished)[1:])
+        return None
 
     def _label(
         self,
@@ -108,23 +134,31 @@ class Pricer:
     ) -> _Run:
         nodes = len(prices)
         room = np.append(np.full(nodes - 1, width), max(nodes, _FEWEST_COLUMNS))
-        size, truncated = np.zeros(nodes, np.int64), np.zeros(nodes, np.bool_)
-        fronts = Fronts(_reserve(ENTRY, nodes, int(room.max())), size, room, truncated)
-        labels = self._allocate(_LABELS_PER_PLACE * int(room.sum()))
-        made = price_routes(graph, prices, self.neighbours, labels, fronts, progress)
-        if ends is not None and made != OUT_OF_MEMORY:
-            made = join_halves(graph, prices, labels, made, fronts, progress, ends)
+        entry = _reserve(ENTRY, nodes, int(room.max()))
+        for labels in self._ever_more_labels(_LABELS_PER_PLACE * int(room.sum())):
+            fronts = Fronts(entry, np.zeros(nodes, np.int64), room, np.zeros(nodes, np.bool_))
+            made = price_routes(graph, prices, self.neighbours, labels, fronts, progress)
+            if ends is not None and made != OUT_OF_MEMORY:
+                made = join_halves(graph, prices, labels, made, fronts, progress, ends)
+            if made != OUT_OF_MEMORY:
+                break
         return _Run(labels, fronts, made)
 
-    def _allocate(self, room: int) -> Labels:
+    def _ever_more_labels(self, most: int) -> Iterator[Labels]:
+        """From as many as were last enough, up to `most` or the memory cap."""
         commodities, words = len(self.graph.capacity), self.neighbours.shape[1]
-        room = min(room, MEMORY_CAP // (LABEL.itemsize + 16 * commodities + 8 * words))
-        return Labels(
-            _reserve(LABEL, room),
-            _reserve(np.float64, room, commodities),
-            _reserve(np.float64, room, commodities),
-            _reserve(np.uint64, room, words),
-        )
+        most = min(most, MEMORY_CAP // (LABEL.itemsize + 16 * commodities + 8 * words))
+        while True:
+            room = min(self._room, most)
+            yield Labels(
+                _reserve(LABEL, room),
+                _reserve(np.float64, room, commodities),
+                _reserve(np.float64, room, commodities),
+                _reserve(np.uint64, room, words),
+            )
+            if room == most:
+                return
+            self._room *= _GROWTH
 
     def _read(self, labels: Labels, ends: Ints) -> Routes:
         depot, state = len(self.neighbours) - 1, labels.state
@@ -142,15 +176,19 @@ def _reserve(dtype: DTypeLike, *shape: int) -> NDArray[Any]:
     return np.frombuffer(mmap.mmap(-1, size, mmap.MAP_PRIVATE), dtype).reshape(shape)
 
 
-def _tightest_resource(graph: Graph, labels: Labels, routes: Ints) -> Progress:
+def _chosen(labels: Labels, which: Ints) -> Labels:
+    return Labels._make(array[which] for array in labels)
+
+
+def _tightest_resource(graph: Graph, routes: Labels) -> Progress:
     """Measures progress by the resource of which these good routes leave the least."""
-    state = labels.state[routes]
+    state = routes.state
     used = [
         state["ready"].mean() - graph.shift_start,
         state["distance"].mean(),
         state["stops"].mean(),
     ]
-    used += (labels.peak[routes] + labels.collected[routes]).mean(axis=0).tolist()
+    used += (routes.peak + routes.collected).mean(axis=0).tolist()
     span = graph.shift_end - graph.shift_start
     limits = np.array([span, graph.max_distance, graph.max_stops, *(2 * graph.capacity)])
     weights = 1 / np.where(limits > 0, limits, inf)
