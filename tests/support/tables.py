@@ -17,15 +17,19 @@ TABLES = Path(__file__).parents[1] / "cases" / "tables"
 STOPS = (TABLES / "stops.csv").read_text("utf-8")
 VEHICLES = (TABLES / "vehicles.csv").read_text("utf-8")
 VAN = "id,start_x,start_y,speed,capacity_kg\nvan,0,0,60,5000\n"
+EMPTY_VAN = "id,start_x,start_y,speed\nvan,0,0,60\n"
 
 
-def read(stops, vehicles=VAN, limits=Limits(), **others):
+def read(stops, vehicles=None, limits=Limits(), **others):
     """Other keywords are further tables, by role, or settings."""
+    if vehicles is None and "fleet" not in others:
+        vehicles = VAN if "kg" in str(stops).lower() else EMPTY_VAN
     tables = {"stops": stops, "vehicles": vehicles}
     tables |= {role: others.pop(role) for role in Role if role in others}
     uploads = [
         Upload(f"{role}.csv", text if isinstance(text, bytes) else text.encode(), Role(role))
         for role, text in tables.items()
+        if text is not None
     ]
     return read_tables(uploads, TableSettings(**others), limits)
 

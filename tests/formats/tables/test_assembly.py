@@ -67,7 +67,7 @@ def test_unnamed_depots_get_names_that_no_stop_has():
     request = read("id,x,y\ndepot,1,2", vehicles).request
     assert request["vehicles"] == [
         {"id": "u", "start": "depot 2"},
-        {"id": "v", "start": "depot 2", "end": None},
+        {"id": "v", "start": "depot 2", "end": None, "open": True},
         {"id": "w", "start": "depot 3"},
     ]
 
@@ -81,14 +81,15 @@ def test_commodities_ignore_case_and_may_be_described():
     assert described.warnings == []
 
 
-def test_a_commodity_in_two_units_is_refused():
-    vehicles = "id,start_x,start_y,capacity_goods (t)\nv,0,0,5"
+def test_a_commodity_in_units_that_do_not_convert_is_refused():
+    vehicles = "id,start_x,start_y,capacity_goods (m3)\nv,0,0,5"
     assert '"goods" is in "kg"' in faults(read, "id,x,y,delivery_goods (kg)\na,1,2,3", vehicles)[0]
 
 
 def test_a_load_that_no_vehicle_has_a_column_for_gets_a_warning():
-    [warning] = read("id,x,y,delivery_kgs\na,1,2,3").warnings
-    assert (warning.code, warning.detail[-18:]) == ("no_capacity", 'Did you mean "kg"?')
+    conversion = read("id,x,y,delivery_kgg\na,1,2,3")
+    assert codes(conversion) == ["unused_capacity", "no_capacity"]
+    assert conversion.warnings[1].detail.endswith('Did you mean "kg"?')
 
 
 @pytest.mark.parametrize(
@@ -176,7 +177,7 @@ def test_empty_cells_of_a_matrix_get_a_warning(rows, legs, code):
         (",hub,a\nhub,0,1,5\na,1,0", "distances.csv, row 2: The row has a value with no id"),
         (",hub,a\nhub,0,1\na,1,0\na,2,0", 'distances.csv, row 4: "a" is in row 3 too'),
         (",hub,A\nhub,0,1\nA,1,0", 'stops.csv, row 2, column id: The location "a" needs a'),
-        ("Distance (miles),hub,a\nhub,0,1\na,1,0", "distances.csv, row 1: "),
+        ("Distance (leagues),hub,a\nhub,0,1\na,1,0", "distances.csv, row 1: "),
         ("0,7\n8,0", "distances.csv: A matrix needs the same location ids"),
     ],
 )

@@ -131,7 +131,8 @@ def test_a_row_that_has_slipped_is_refused(row):
 )
 def test_whatever_is_left_out_gets_a_warning(text, warning):
     conversion = read(text)
-    assert conversion.request["stops"] == [{"id": "a"}]
+    [stop] = conversion.request["stops"]
+    assert stop.keys() - {"metadata"} == {"id"}
     [notice] = conversion.warnings
     assert warning in notice.detail
 
@@ -148,9 +149,9 @@ def test_a_last_stop_called_total_stays_if_it_is_no_sum():
         (b"", "The file is empty"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old (xls)"),
         (b"PK\x03\x04 and no more", "not a readable xlsx"),
-        (b"lat,lon\n1,2", 'a column called "id"'),
+        (b"id,street\n1,High St", "addresses are not looked up"),
         (b"id,x,y,X\na,1,2,3", 'column X: The column "x" says the same'),
-        (b"id,x,y,service_time (h)\na,1,2,3", 'says "h", but the values would be read in min'),
+        (b"id,x,y,service_time (d)\na,1,2,3", 'says "d", but the values would be read in min'),
     ],
 )
 def test_a_file_that_cannot_be_trusted_is_refused_with_the_cause(content, reason):

@@ -86,9 +86,9 @@ def test_clock_times_follow_the_time_unit():
     ("cells", "reason"),
     [
         ("08:30,17", "could be a time of day or 17 min"),
-        ("0,0930", "could be a time of day"),
+        ("0930,0975", "could be a time of day"),
         ("22:00,02:00", "02:00 next day is 26:00"),
-        ("08:00,2030-01-02 09:00", "is not a time"),
+        ("08:00,01/02/2030 09:00", "is not a time"),
         ("08:00,09:75", "is not a time"),
         ("1|2,3", "2 beginnings of windows, but 1 ends"),
     ],

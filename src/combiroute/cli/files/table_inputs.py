@@ -1,7 +1,7 @@
 """The flags that name spreadsheets, shared by `solve` and `convert`."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,10 +11,13 @@ import click
 from combiroute.cli.console.exits import BadInputError
 from combiroute.cli.console.terminal import note
 from combiroute.cli.files.inputs import read_file
+from combiroute.formats.instances.reader import is_instance
+from combiroute.formats.instances.text import decode
 from combiroute.formats.tables.findings import TableError
 from combiroute.formats.tables.parsing.columns import Role
 from combiroute.formats.tables.parsing.numbers import DecimalMark
-from combiroute.formats.tables.settings import TableSettings
+from combiroute.formats.tables.settings import TRAVEL, PlainTimes, TableSettings
+from combiroute.routing.evaluation.result import Notice
 from combiroute.routing.model.network import KM_PER_UNIT, UNITS_PER_HOUR
 from combiroute.schemas.faults import InvalidInputError
 from combiroute.schemas.limits import Limits
@@ -29,6 +32,26 @@ _OPTIONS = (
         for role in Role
     ),
     click.option(
+        "--column",
+        metavar="HEADER=FIELD",
+        multiple=True,
+        help="What a column means; ignore leaves it out. Repeatable.",
+    ),
+    click.option("--depot", metavar="ID|LAT,LON", help="The start of vehicles that have none."),
+    click.option(
+        "--speed",
+        type=click.FloatRange(0, 1e12, min_open=True),
+        metavar="N",
+        help="For vehicles that have no travel times.",
+    ),
+    click.option(
+        "--fleet",
+        metavar="COLUMN=VALUE",
+        multiple=True,
+        help="In place of --vehicles, such as count=3. Repeatable.",
+    ),
+    click.option("--travel", type=click.Choice(TRAVEL), help="For tables.  [default: straight]"),
+    click.option(
         "--distance-unit", type=click.Choice(KM_PER_UNIT), help="In the tables.  [default: km]"
     ),
     click.option(
@@ -39,6 +62,11 @@ _OPTIONS = (
         "--decimal-mark",
         type=click.Choice(DecimalMark, case_sensitive=False),
         help="Settles numbers such as 1,200.",
+    ),
+    click.option(
+        "--plain-times",
+        type=click.Choice(PlainTimes, case_sensitive=False),
+        help="Settles times such as 800 or 0.5.",
     ),
 )
 
@@ -79,9 +107,9 @@ class TableInputs:
         try:
             conversion = read_tables(uploads, self.settings, limits)
         except TableError as error:
+            _warn(error.warnings)
             raise _bad_input(error) from None
-        for warning in conversion.warnings:
-            note(f"Warning: {warning.detail}")
+        _warn(conversion.warnings)
         try:
             yield conversion.request
         except InvalidInputError as error:
@@ -92,16 +120,33 @@ def take_tables(
     file: str | None, flags: dict[str, Any], *, on_roads: bool = False
 ) -> TableInputs | None:
     """For `solve`, whose FILE may be a request instead. Then there are no tables."""
-    if file is None or Path(file).suffix.lower() in _TABLE_SUFFIXES:
+    if file is None or _is_table(Path(file)):
+        if on_roads and not flags["travel"]:
+            flags["travel"] = "roads"
         tables = TableInputs.take([file] if file else [], flags)
         if not tables.files:
             raise click.UsageError("Give a FILE, or --stops and --vehicles.")
         return tables
     for name in (*Role, *_READING_FLAGS):
-        if flags.pop(name) is not None:
+        if flags.pop(name) not in (None, ()):
             flag = f"--{name.replace('_', '-')}"
             raise click.UsageError(f"{flag} is for tables, but FILE is not a CSV or xlsx file.")
     return None
+
+
+def _is_table(path: Path) -> bool:
+    """A .txt file may also be an instance or JSON, so its beginning decides."""
+    with suppress(OSError):
+        if path.suffix.lower() == ".txt" and path.is_file():
+            with path.open("rb") as file:
+                start = file.read(4096)
+            return decode(start).lstrip()[:1] not in ("", "{", "[") and not is_instance(start)
+    return path.suffix.lower() in _TABLE_SUFFIXES
+
+
+def _warn(warnings: Iterable[Notice]) -> None:
+    for warning in warnings:
+        note(f"Warning: {warning.detail}")
 
 
 def _bad_input(error: TableError) -> BadInputError:

@@ -1,7 +1,9 @@
 """What the reader has to say about its files, and where in them."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from combiroute.routing.evaluation.result import Notice
 from combiroute.schemas.faults import MAX_FAULTS
@@ -41,10 +43,25 @@ class TableFault:
         where = self.place.name or self.pointer
         return f"{where}: {self.reason}" if where else self.reason
 
+    @property
+    def setting(self) -> str | None:
+        """The setting that would mend it. A reason names its flag in brackets."""
+        flag = re.search(r"\(--(column|depot|speed|fleet|plain-times)\b", self.reason)
+        return flag and flag[1].replace("-", "_")
+
 
 class TableError(ValueError):
+    """`warnings` and `previews` are those that the reader had by then."""
+
+    warnings: Sequence[Notice] = ()
+    previews: Sequence[dict[str, Any]] = ()
+
     def __init__(self, faults: Iterable[TableFault]) -> None:
-        self.faults = tuple(faults)[:MAX_FAULTS]
+        # One cell may feed several fields of the request, and is at fault only once.
+        distinct: dict[str, TableFault] = {}
+        for fault in faults:
+            distinct.setdefault(fault.detail, fault)
+        self.faults = tuple(distinct.values())[:MAX_FAULTS]
         super().__init__("\n".join(fault.detail for fault in self.faults))
 
 

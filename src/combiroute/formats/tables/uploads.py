@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from combiroute.formats.tables.files.decoding import decode
 from combiroute.formats.tables.files.delimited import read_delimited
-from combiroute.formats.tables.files.grid import Allowance, Grid
+from combiroute.formats.tables.files.grid import Allowance, Grid, Row, clean
 from combiroute.formats.tables.files.workbook import read_workbook
-from combiroute.formats.tables.findings import Findings, Place, refusal
+from combiroute.formats.tables.findings import Findings, Place, quoted, refusal
+from combiroute.formats.tables.headers.choices import Choice
+from combiroute.formats.tables.headers.shapes import fields_named, role_by_shape
 from combiroute.formats.tables.parsing.columns import COLUMNS, Role
-from combiroute.formats.tables.parsing.header import find_header, headings_of
-from combiroute.formats.tables.parsing.matrix import find_labels
+from combiroute.formats.tables.settings import TableSettings
 from combiroute.formats.tables.template import GUIDE_SHEET
 
+_FLEET = Place("--fleet")
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old (xls) or password-protected workbook",
@@ -30,6 +32,13 @@ _NAMES = {
     Role.VEHICLES: r"vehicles?|fleet",
     Role.STOPS: r"stops?",
 }
+# These tables are known by their names, but only together with one of these columns.
+_FURTHER_NAMES = {
+    Role.BREAKS: (r"breaks?", {"duration"}),
+    Role.LAYOUTS: (r"layouts?", {"capacity"}),
+    Role.COMPARTMENTS: (r"compartments?|tanks?", {"capacity"}),
+    Role.DEPOTS: (r"depots?|warehouses?|hubs?", {"lat", "x", "coordinates", "window_from"}),
+}
 
 
 @dataclass(frozen=True)
@@ -43,7 +52,10 @@ class Upload:
 
 @dataclass(frozen=True)
 class _Claim:
-    """`strength` is 2 if the person said so, 1 if the name says so, and 0 for the header."""
+    """`strength` is 2 if the person said so, 1 if the name says so, and 0 for the header.
+
+    It is -1 for a header that has everyday names only.
+    """
 
     role: Role
     strength: int
@@ -51,29 +63,66 @@ class _Claim:
 
 
 def open_tables(
-    uploads: Sequence[Upload], encoding: str | None, allowance: Allowance, findings: Findings
+    uploads: Sequence[Upload],
+    settings: TableSettings,
+    choices: Sequence[Choice],
+    allowance: Allowance,
+    findings: Findings,
 ) -> dict[Role, Grid]:
+    """Leaves the faults in `findings`, so that what was opened can still be shown."""
     # One workbook may be given both as the stops and as the vehicles.
     files: dict[tuple[str, bytes], list[Role]] = {}
     for upload in uploads:
         files.setdefault((upload.name, upload.data), []).extend(filter(None, [upload.role]))
     claims = []
     for (name, data), roles in files.items():
-        claims += _claims(_open(name, data, encoding, allowance, findings), roles, findings)
+        grids = _open(name, data, settings.encoding, allowance, findings)
+        claims += _claims(grids, roles, choices, findings)
+    if not any(claim.role in (Role.STOPS, Role.SHIPMENTS) for claim in claims):
+        # With nothing else to visit, a table called "warehouses" holds the stops.
+        claims = [
+            replace(c, role=Role.STOPS) if c.role is Role.DEPOTS and c.strength < 2 else c
+            for c in claims
+        ]
+    if settings.fleet:
+        claims.append(_Claim(Role.VEHICLES, 2, _fleet(settings.fleet)))
     chosen: dict[Role, _Claim] = {}
     for claim in sorted(claims, key=lambda claim: -claim.strength):
         first = chosen.setdefault(claim.role, claim)
         if first is not claim:
             remark = f"The {claim.role} are already given in {first.grid.place.name}."
-            if first.strength == claim.strength or claim.grid.delimiter:
+            if (
+                first.strength == claim.strength
+                or claim.grid.delimiter
+                or first.grid.place == _FLEET
+            ):
                 findings.fault(claim.grid.place, f"{remark} Keep one of the two.")
             else:
                 findings.warn("sheet_ignored", claim.grid.place, f"{remark} This was left out.")
-    for role in (Role.STOPS, Role.VEHICLES):
-        if role not in chosen:
-            findings.fault(Place(), f'No table of {role} was found. Add a file or sheet "{role}".')
-    findings.raise_faults()
+    if not chosen.keys() & {Role.STOPS, Role.SHIPMENTS}:
+        findings.fault(Place(), 'No table of stops was found. Add a file or sheet "stops".')
+    if Role.VEHICLES not in chosen:
+        reason = (
+            'No table of vehicles was found. Add a file or sheet "vehicles", as with --stops and '
+            "--vehicles, or describe them (--fleet count=2 --fleet capacity=100)."
+        )
+        findings.fault(Place(), reason)
     return {role: claim.grid for role, claim in chosen.items()}
+
+
+def is_from_file(grid: Grid) -> bool:
+    return grid.place != _FLEET
+
+
+def _fleet(entries: Sequence[str]) -> Grid:
+    """The setting, as a table with one row."""
+    cells = {"id": "vehicle"}
+    for entry in entries:
+        name, sign, value = map(clean, entry.partition("="))
+        if not (name and sign):
+            raise refusal(Place(), f"Write {quoted(entry)} as column=value (--fleet count=2).")
+        cells[name] = value
+    return Grid(_FLEET, [Row(0, [*cells]), Row(0, [*cells.values()])], ",")
 
 
 def _open(
@@ -92,44 +141,48 @@ def _open(
     return [grid for grid in grids if grid.rows]
 
 
-def _claims(grids: list[Grid], roles: list[Role], findings: Findings) -> list[_Claim]:
+def _claims(
+    grids: list[Grid], roles: list[Role], choices: Sequence[Choice], findings: Findings
+) -> list[_Claim]:
     if len(grids) == 1 and len(roles) == 1:
-        return [_Claim(roles[0], 2, grids[0])]
+        pairs = roles == [Role.STOPS] and role_by_shape(grids[0], choices)[0] is Role.SHIPMENTS
+        return [_Claim(Role.SHIPMENTS if pairs else roles[0], 2, grids[0])]
     claims = []
-    for grid in grids:
-        named, shaped = _role_by_name(grid.place), _role_by_shape(grid)
+    for grid in (grid for grid in grids if grid.place.sheet != GUIDE_SHEET):
+        named = _role_by_name(grid, choices)
+        shaped, is_firm = role_by_shape(grid, choices, named)
         # A file's name is weak evidence: "stops for the fleet.csv" holds no vehicles.
-        if grid.delimiter and shaped in COLUMNS:
+        if shaped is Role.SHIPMENTS or (
+            grid.delimiter and shaped in COLUMNS and named not in _FURTHER_NAMES
+        ):
             named = shaped
         if role := named or shaped:
-            claims.append(
-                _Claim(role, (named is not None) + (role in roles and role is named), grid)
-            )
+            strength = (named is not None) + (role in roles and role is named)
+            claims.append(_Claim(role, strength if named or is_firm else -1, grid))
+        elif grid.delimiter and len(grid.rows[-1].cells) > 1:
+            # Most likely the stops, in words that only --column can explain.
+            claims.append(_Claim(Role.STOPS, -1, grid))
         elif grid.delimiter:
             reason = (
                 "Neither the name nor the header says if these are stops, vehicles or a matrix."
             )
             findings.fault(grid.place, reason)
-        elif grid.place.sheet != GUIDE_SHEET:
+        else:
             remark = "The sheet is not one of the known tables, and was left out."
             findings.warn("sheet_ignored", grid.place, remark)
     return claims
 
 
-def _role_by_name(place: Place) -> Role | None:
-    name = (place.sheet or PurePath(place.file or "").stem).lower()
-    found = (
-        role for role, word in _NAMES.items() if re.search(rf"(?<![a-z])({word})(?![a-z])", name)
-    )
-    return next(found, None)
+def _role_by_name(grid: Grid, choices: Sequence[Choice]) -> Role | None:
+    name = (grid.place.sheet or PurePath(grid.place.file or "").stem).lower()
 
+    def is_called(word: str) -> bool:
+        return bool(re.search(rf"(?<![a-z])({word})(?![a-z])", name))
 
-def _role_by_shape(grid: Grid) -> Role | None:
-    fields = {heading.field for heading in headings_of(grid.rows[find_header(grid)]).values()}
-    scores = {
-        role: len(fields & (names.keys() - {"id", "skills"})) for role, names in COLUMNS.items()
-    }
-    best = max(scores, key=scores.__getitem__)
-    if find_labels(grid) and scores[best] < 2:
-        return Role.DISTANCES
-    return best if scores[best] else None
+    usual = next((role for role, word in _NAMES.items() if is_called(word)), None)
+    for role, (word, needed) in _FURTHER_NAMES.items():
+        # "Vehicle breaks" holds breaks, but "stops from the depot" holds stops.
+        may_be = usual is None or (usual is Role.VEHICLES and name.endswith(role))
+        if may_be and is_called(word) and needed & fields_named(grid, role, choices):
+            return role
+    return usual

@@ -3,6 +3,7 @@
 from marshmallow import Schema, fields, validate
 
 from combiroute.formats.tables.parsing.numbers import DecimalMark
+from combiroute.formats.tables.settings import TRAVEL, PlainTimes
 from combiroute.routing.model.network import KM_PER_UNIT, UNITS_PER_HOUR
 from combiroute.routing.model.problem import Objective
 from combiroute.schemas.answers import Answer, WarningSchema, list_of, member
@@ -22,6 +23,23 @@ class SettingsSchema(Schema):
         by_value=True,
         metadata=about("Settles numbers such as 1,200.") | {"type": "string"},
     )
+    plain_times = fields.Enum(
+        PlainTimes,
+        by_value=True,
+        metadata=about("Settles times such as 800 or 0.5.") | {"type": "string"},
+    )
+    column = fields.List(
+        fields.String(), metadata=about("What a column means: `[table:]HEADER=field`.")
+    )
+    depot = fields.String(metadata=about("The id of a row or `LAT,LON`: the default start."))
+    speed = fields.Float(
+        validate=validate.Range(0, min_inclusive=False),
+        metadata=about("For vehicles that have no travel times."),
+    )
+    fleet = fields.List(
+        fields.String(), metadata=about("`column=value`, in place of a table of vehicles.")
+    )
+    travel = fields.String(validate=validate.OneOf(TRAVEL))
 
 
 class TablesFormSchema(SettingsSchema):
@@ -34,8 +52,39 @@ class TablesFormSchema(SettingsSchema):
     commodities = fields.Raw(metadata=_FILE)
     distances = fields.Raw(metadata=_FILE)
     durations = fields.Raw(metadata=_FILE)
+    depots = fields.Raw(metadata=_FILE)
+    shipments = fields.Raw(metadata=_FILE)
+    breaks = fields.Raw(metadata=_FILE)
+    layouts = fields.Raw(metadata=_FILE)
+    compartments = fields.Raw(metadata=_FILE)
+
+
+class ColumnPreviewSchema(Answer):
+    header = member(fields.String)
+    meaning = member(fields.String, "A `field` of the table's `meanings`.")
+    commodity = member(fields.String, null=True)
+    doubtful = member(fields.Boolean, "It was not read, though it looks like a constraint.")
+
+
+class TablePreviewSchema(Answer):
+    role = member(fields.String, "Such as `stops` or `vehicles`.")
+    file = member(fields.String)
+    sheet = member(fields.String, null=True)
+    row_count = member(fields.Integer)
+    columns = list_of(ColumnPreviewSchema)
+    rows = member(fields.List, "The first rows, as text.", fields.List(fields.String()))
+
+
+class MeaningSchema(Answer):
+    field = member(fields.String, "As the form field `column` takes it.")
+    label = member(fields.String)
+    amount = member(fields.Boolean, "A commodity may follow, as in `delivery_kg`.")
 
 
 class ConversionSchema(Answer):
     problem = member(fields.Nested, "A valid request.", RequestSchema)
     warnings = list_of(WarningSchema, "What was guessed or left out.")
+    tables = list_of(TablePreviewSchema, "What each column was taken for.")
+    meanings = member(
+        fields.Dict, "What a column can mean, by role.", values=list_of(MeaningSchema)
+    )

@@ -1,27 +1,23 @@
 """Puts the tables together as a request."""
 
 from dataclasses import replace
-from typing import Any
 
-from combiroute.formats.tables.assembly.commodities import list_commodities
+from combiroute.formats.tables.assembly.commodities import list_commodities, settle_payloads
+from combiroute.formats.tables.assembly.coordinates import settle_degrees
+from combiroute.formats.tables.assembly.depots import find_depots
+from combiroute.formats.tables.assembly.equipment import equip
+from combiroute.formats.tables.assembly.lists import settle_lists
 from combiroute.formats.tables.assembly.locations import Locations
-from combiroute.formats.tables.assembly.origins import Mention, Origins
+from combiroute.formats.tables.assembly.origins import Json, Mention, Origins, mentions_in
+from combiroute.formats.tables.assembly.stops import check_ids, read_shipment, read_stop
+from combiroute.formats.tables.assembly.vehicles import add_named_places, read_vehicle
 from combiroute.formats.tables.findings import Findings, listing, quoted, refusal
 from combiroute.formats.tables.parsing.columns import Role
 from combiroute.formats.tables.parsing.matrix import Matrix
-from combiroute.formats.tables.parsing.table import Record, Table
+from combiroute.formats.tables.parsing.table import Table
 from combiroute.formats.tables.settings import TableSettings
 from combiroute.routing.model.network import DEFAULT_PROFILE
-
-Json = dict[str, Any]
-
-OPEN_END = "open"
-_STOP_FIELDS = "id location delivery pickup service_time skills allowed_vehicles penalty"
-_VEHICLE_FIELDS = (
-    "count capacity speed speed_factor profile max_distance max_duration max_stops max_payload "
-    "skills locked_stops departed"
-)
-_COSTS = ("fixed", "per_distance", "per_time")
+from combiroute.routing.model.problem import Objective
 
 
 def assemble(
@@ -32,25 +28,71 @@ def assemble(
     findings: Findings,
 ) -> tuple[Json, Origins]:
     """`latest_time` closes a window that has a beginning only."""
-    stops, vehicles = tables[Role.STOPS], tables[Role.VEHICLES]
-    if not vehicles.records:
-        raise refusal(vehicles.place, "The table has a header, but no vehicles.")
-    matrices = _in_one_order(matrices)
-    locations = Locations(findings, matrices.get(Role.DISTANCES))
-    _add_named_locations(stops, vehicles, locations)
+    if not tables[Role.VEHICLES].records:
+        raise refusal(tables[Role.VEHICLES].place, "The table has a header, but no vehicles.")
+    origins = Origins(tables, _in_one_order(matrices))
     request: Json = {
         "units": {"distance": settings.distance_unit, "time": settings.time_unit},
         "objective": settings.objective,
         "commodities": list_commodities(tables, findings),
-        "vehicles": [_vehicle(vehicles, r, locations, findings) for r in vehicles.records],
-        "stops": [_stop(stops, r, latest_time, findings) for r in stops.records],
+        **_read_rows(origins, settings, latest_time, findings),
+    }
+    origins.add("/commodities", mentions_in(tables.get(Role.COMMODITIES)))
+    equip(request["vehicles"], origins, latest_time, findings)
+    settle_payloads(request["vehicles"], request["commodities"], tables, findings)
+    settle_lists(request, origins, findings)
+    _settle_travel(request, origins, settings, findings)
+    _warn_of_idle_stops(request, origins, findings)
+    _warn_of_idle_costs(request, tables[Role.VEHICLES], findings)
+    return request, origins
+
+
+def _read_rows(
+    origins: Origins, settings: TableSettings, latest_time: float, findings: Findings
+) -> Json:
+    tables, locations = origins.tables, Locations(findings, origins.matrices.get(Role.DISTANCES))
+    depots, rows = find_depots(tables, settings.depot, locations.matrix, findings)
+    check_ids(rows, findings)
+    stops: list[tuple[Json, Mention]] = [
+        (read_stop(row, locations, latest_time, findings), row) for row in rows
+    ]
+    fleet, orders = mentions_in(tables[Role.VEHICLES]), mentions_in(tables.get(Role.SHIPMENTS))
+    homes = {*depots.rows, *(row.get("start") for row in fleet)} - {s["id"] for s, _ in stops}
+    shipments = []
+    for row in orders:
+        shipment, ends = read_shipment(row, homes - {None}, locations, latest_time, findings)
+        shipments.append(shipment)
+        stops += ends
+    add_named_places(fleet, depots, locations)
+    parts = {
+        "vehicles": [read_vehicle(row, depots, rows, locations, findings) for row in fleet],
+        "stops": [stop for stop, _ in stops],
+        **({"shipments": shipments} if shipments else {}),
         "locations": locations.listed(),
     }
-    if matrices:
-        request["matrices"] = {DEFAULT_PROFILE: {r.value: m.legs for r, m in matrices.items()}}
-    _warn_of_idle_stops(stops, request, findings)
-    mentions = [locations.mentions.get(location["id"]) for location in request["locations"]]
-    return request, Origins(tables, matrices, mentions)
+    origins.add("/stops", [row for _, row in stops])
+    origins.add("/vehicles", fleet)
+    origins.add("/shipments", orders)
+    for index, location in enumerate(parts["locations"]):
+        if mention := locations.mentions.get(location["id"]):
+            origins.rows[f"/locations/{index}"] = mention
+    return parts
+
+
+def _settle_travel(
+    request: Json, origins: Origins, settings: TableSettings, findings: Findings
+) -> None:
+    if origins.matrices:
+        legs = {role.value: matrix.legs for role, matrix in origins.matrices.items()}
+        request["matrices"] = {DEFAULT_PROFILE: legs}
+    else:
+        place = origins.locate("/stops")
+        settle_degrees(request["locations"], place, settings.distance_unit, findings)
+    if settings.travel != "straight":
+        request["travel"] = settings.travel
+    elif settings.speed and Role.DURATIONS not in origins.matrices:
+        for vehicle in request["vehicles"]:
+            vehicle.setdefault("speed", settings.speed)
 
 
 def _in_one_order(matrices: dict[Role, Matrix]) -> dict[Role, Matrix]:
@@ -73,94 +115,27 @@ def _in_one_order(matrices: dict[Role, Matrix]) -> dict[Role, Matrix]:
     return {Role.DISTANCES: distances, Role.DURATIONS: reordered}
 
 
-def _add_named_locations(stops: Table, vehicles: Table, locations: Locations) -> None:
-    for record in stops.records:
-        locations.add(record.values.get("location", record.values["id"]), Mention(stops, record))
-    for side in ("start", "end"):
-        for record in vehicles.records:
-            mention = Mention(vehicles, record, f"{side}_")
-            if side in record.values and not (side == "end" and _is_open(record, locations)):
-                locations.add(record.values[side], mention)
-
-
-def _is_open(record: Record, locations: Locations) -> bool:
-    """A location that really is called "open" comes first."""
-    end = record.values.get("end", "")
-    placed = end in locations.mentions or record.values.keys() & {"end_lat", "end_x"}
-    return end.lower() == OPEN_END and not placed
-
-
-def _pick(record: Record, fields: str) -> Json:
-    return {
-        name: record.values[name] for name in fields.split() if record.values.get(name, []) != []
-    }
-
-
-def _stop(table: Table, record: Record, latest_time: float, findings: Findings) -> Json:
-    stop = _pick(record, _STOP_FIELDS)
-    opens, closes = record.values.get("window_from"), record.values.get("window_to")
-    if opens or closes:
-        opens, closes = opens or [None], closes or [None]
-        if len(opens) != len(closes):
-            reason = f"There are {len(opens)} beginnings of windows, but {len(closes)} ends."
-            findings.fault(table.locate(record, "window_to"), reason)
-        stop["time_windows"] = [
-            [begin or 0, latest_time if end is None else end]
-            for begin, end in zip(opens, closes, strict=False)
-            if (begin, end) != (None, None)
-        ]
-        for window in stop["time_windows"]:
-            _check_order(window, table, record, "window_to", findings)
-    return stop
-
-
-def _vehicle(table: Table, record: Record, locations: Locations, findings: Findings) -> Json:
-    values = record.values
-    vehicle = {"id": values["id"]}
-    for side in ("start", "end"):
-        if name := values.get(side) or locations.add_depot(Mention(table, record, f"{side}_")):
-            vehicle[side] = None if side == "end" and _is_open(record, locations) else name
-    if "start" not in vehicle:
-        reason = (
-            "The vehicle needs a start: start_lat and start_lon, start_x and start_y, or an id."
-        )
-        findings.fault(table.locate(record, "start"), reason)
-    vehicle |= _pick(record, _VEHICLE_FIELDS)
-    if costs := {name: values[f"cost_{name}"] for name in _COSTS if f"cost_{name}" in values}:
-        vehicle["costs"] = costs
-    if values.keys() & {"shift_from", "shift_to"}:
-        vehicle["shift"] = _shift(table, record, findings)
-    return vehicle
-
-
-def _shift(table: Table, record: Record, findings: Findings) -> list[float | None]:
-    shift = []
-    for name, default in (("shift_from", 0), ("shift_to", None)):
-        first, *others = record.values.get(name, [default])
-        if others:
-            findings.fault(table.locate(record, name), "A vehicle has one shift only.")
-        shift.append(first)
-    _check_order(shift, table, record, "shift_to", findings)
-    return shift
-
-
-def _check_order(
-    pair: list[Any], table: Table, record: Record, name: str, findings: Findings
-) -> None:
-    if None not in pair and pair[1] < pair[0]:
-        reason = "The end is before the beginning. Count on past midnight: 02:00 next day is 26:00."
-        findings.fault(table.locate(record, name), reason)
-
-
-def _warn_of_idle_stops(table: Table, request: Json, findings: Findings) -> None:
-    if not table.records:
-        findings.warn("no_stops", table.place, "The table has a header, but no stops.")
-    depots = {vehicle.get("start") for vehicle in request["vehicles"]}
-    for record, stop in zip(table.records, request["stops"], strict=True):
+def _warn_of_idle_stops(request: Json, origins: Origins, findings: Findings) -> None:
+    if not request["stops"]:
+        findings.warn("no_stops", origins.locate("/stops"), "The table has a header, but no stops.")
+    ends = {each.get(side) for each in request.get("shipments", ()) for side in ("from", "to")}
+    depots = {vehicle["start"] for vehicle in request["vehicles"]} - ends
+    for index, stop in enumerate(request["stops"]):
         amounts = [*stop.get("delivery", {}).values(), *stop.get("pickup", {}).values()]
         if stop["id"] in depots and not any(amounts):
             remark = (
                 f"{quoted(stop['id'])} is where a vehicle starts, and this row makes it a stop "
-                "too. If it is only a depot, give its coordinates with the vehicles instead."
+                f"too. If it is only a depot, say so (--depot {quoted(stop['id'])})."
             )
-            findings.warn("depot_as_stop", table.place.at(record.row), remark)
+            findings.warn("depot_as_stop", origins.locate(f"/stops/{index}"), remark)
+
+
+def _warn_of_idle_costs(request: Json, table: Table, findings: Findings) -> None:
+    priced = any(any(vehicle.get("costs", {}).values()) for vehicle in request["vehicles"])
+    if priced and request["objective"] != Objective.COST:
+        titles = (quoted(c.title) for c in table.columns if c.heading.field.startswith("cost_"))
+        remark = (
+            f"The plan minimises {request['objective']}, and takes no account of the costs in "
+            f"{listing(titles)}. Ask for the cheapest plan to use them (--objective cost)."
+        )
+        findings.warn("costs_ignored", table.place, remark)

@@ -9,7 +9,7 @@ from itertools import islice
 
 from combiroute.formats.tables.files.grid import Allowance, Cell, Grid, Row, clean
 from combiroute.formats.tables.findings import Place, refusal
-from combiroute.formats.tables.parsing.columns import count_known
+from combiroute.formats.tables.headers.names import count_known
 
 # The comma loses a tie, since it also stands in numbers and names.
 _DELIMITERS = "\t;,|"

@@ -2,7 +2,7 @@
 
 import unicodedata
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from combiroute.formats.tables.findings import Place, TableFault, TableTooLargeError
@@ -15,6 +15,14 @@ class Unreadable:
     """A cell that has no value to trust. It is a fault only in a column that is used."""
 
     reason: str
+
+
+@dataclass(frozen=True)
+class Dated(Unreadable):
+    """A workbook's date, which has a value only among times of day, and if it `has_time`."""
+
+    moment: datetime
+    has_time: bool
 
 
 # An empty cell is "", and a clock time is the time since midnight.

@@ -19,6 +19,7 @@ from combiroute.formats.tables.files.grid import (
     BYTES_PER_CELL,
     Allowance,
     Cell,
+    Dated,
     Grid,
     Row,
     Unreadable,
@@ -132,13 +133,21 @@ def _cell(sheet: Any, entry: dict[str, Any]) -> Cell:
             return datetime.combine(_DAY_ZERO, clock) - _DAY_ZERO
         case datetime() as moment if _DAY_ZERO <= moment < datetime(1900, 2, 1):
             return moment - _DAY_ZERO
+        case datetime() as moment:
+            shows_time = "h" in ReadOnlyCell(sheet, **entry).number_format.lower()
+            return _dated(moment, shows_time or moment.time() != time())
         case date() as day:
-            return Unreadable(
-                f"The cell holds a date ({day:%Y-%m-%d}). Write a time of day alone, such as "
-                "08:30, or format the cell as text if it is an id."
-            )
+            return _dated(datetime.combine(day, time()), False)
         case number:
             return _number(number, ReadOnlyCell(sheet, **entry))
+
+
+def _dated(moment: datetime, has_time: bool) -> Dated:
+    reason = (
+        f"The cell holds a date ({moment:%Y-%m-%d}). Write a time of day, such as 08:30, or "
+        "format the cell as text if it is an id."
+    )
+    return Dated(reason, moment, has_time)
 
 
 def _number(number: float, cell: Any) -> Cell:

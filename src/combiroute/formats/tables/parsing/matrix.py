@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from combiroute.formats.tables.files.grid import Cell, Grid, Row, column_letter
 from combiroute.formats.tables.findings import CellError, Findings, Place, listing, quoted, refusal
+from combiroute.formats.tables.headers.names import split_unit
+from combiroute.formats.tables.headers.units import factor_for
 from combiroute.formats.tables.parsing.cells import CellReader, read_text
-from combiroute.formats.tables.parsing.columns import Role, parse_heading
-from combiroute.formats.tables.parsing.header import unit_conflict
+from combiroute.formats.tables.parsing.columns import Kind, Role
 from combiroute.formats.tables.parsing.numbers import delimiter_hint, marks_shown, settle
 from combiroute.formats.tables.settings import TableSettings
 
@@ -52,19 +53,29 @@ def read_matrix(grid: Grid, role: Role, settings: TableSettings, findings: Findi
         raise refusal(grid.place, reason)
     top, side = corner
     header = grid.rows[top]
-    unit = settings.distance_unit if role is Role.DISTANCES else settings.time_unit
-    for title in (grid.place.sheet or "", str(header.cell(side))):
-        if remark := unit_conflict(parse_heading(title).unit, unit):
-            raise refusal(grid.place.at(header.number), remark)
+    factor = _factor(grid.place.at(header.number), str(header.cell(side)), role, settings)
     columns, rows = _match_labels(grid, top, side, findings)
     cells = [[row.cell(columns[label]) for label in rows] for row in rows.values()]
     matrix = Matrix(grid.place, list(rows), [row.number for row in rows.values()], [])
     _fill_blanks(matrix, cells, findings)
     every = [cell for row in cells for cell in row]
     mark = settle(marks_shown(every), delimiter_hint(grid.delimiter, every))
-    reader = CellReader(settings.decimal_mark or mark, settings.time_unit)
+    reader = CellReader(settings.decimal_mark or mark, settings.time_unit, factor=factor)
     _read_legs(matrix, cells, reader, role, findings)
     return matrix
+
+
+def _factor(place: Place, corner: str, role: Role, settings: TableSettings) -> float:
+    """The sheet's name or the corner may give a unit."""
+    kind = Kind.DISTANCE if role is Role.DISTANCES else Kind.DURATION
+    units = filter(None, (split_unit(title)[1] for title in (place.sheet or "", corner)))
+    try:
+        factors = {factor_for(unit, kind, settings) for unit in units}
+    except CellError as error:
+        raise refusal(place, str(error)) from None
+    if len(factors) > 1:
+        raise refusal(place, "The sheet's name and the corner give different units.")
+    return factors.pop() if factors else 1
 
 
 def _match_labels(
