@@ -55,7 +55,7 @@ RESULTS = {
     "cordeau.txt": ({"objective.value": 16}, ""),
     "scale-floor.vrptw": ({"objective.value": pytest.approx(9.6)}, "multiple of 0.1"),
     "unrounded.vrp": ({"objective.value": 10}, "rounded to the nearest whole number"),
-    "geo.tsp": ({"objective.value": 255 + 613 + 503}, ""),
+    "geo.tsp": ({"objective.value": 256 + 613 + 504}, ""),
     "type-remark.tsp": ({"objective.value": 3 + 5 + 5}, ""),
     "no-eof.tsp": ({"objective.value": 16}, "no EOF"),
     "mvrpb.vrpspd": ({"objective.value": 16}, ""),

@@ -86,7 +86,7 @@ def test_clock_times_follow_the_time_unit():
     ("cells", "reason"),
     [
         ("08:30,17", "could be a time of day or 17 min"),
-        ("0930,0975", "could be a time of day"),
+        ("08:00,0975", "could be a time of day"),
         ("22:00,02:00", "02:00 next day is 26:00"),
         ("08:00,01/02/2030 09:00", "is not a time"),
         ("08:00,09:75", "is not a time"),

@@ -11,7 +11,7 @@ from combiroute.formats.tables.files.grid import Allowance, Grid, Row, clean
 from combiroute.formats.tables.files.workbook import read_workbook
 from combiroute.formats.tables.findings import Findings, Place, quoted, refusal
 from combiroute.formats.tables.headers.choices import Choice
-from combiroute.formats.tables.headers.shapes import fields_named, role_by_shape
+from combiroute.formats.tables.headers.shapes import fields_named, holds_shipments, role_by_shape
 from combiroute.formats.tables.parsing.columns import COLUMNS, Role
 from combiroute.formats.tables.settings import TableSettings
 from combiroute.formats.tables.template import GUIDE_SHEET
@@ -145,7 +145,7 @@ def _claims(
     grids: list[Grid], roles: list[Role], choices: Sequence[Choice], findings: Findings
 ) -> list[_Claim]:
     if len(grids) == 1 and len(roles) == 1:
-        pairs = roles == [Role.STOPS] and role_by_shape(grids[0], choices)[0] is Role.SHIPMENTS
+        pairs = roles == [Role.STOPS] and holds_shipments(grids[0], choices)
         return [_Claim(Role.SHIPMENTS if pairs else roles[0], 2, grids[0])]
     claims = []
     for grid in (grid for grid in grids if grid.place.sheet != GUIDE_SHEET):

@@ -34,7 +34,7 @@ def fits(column: Column, sheet: Sheet) -> bool:
         # Where most rows have it, the column says which depot serves them.
         marked = [FLAGS.get(shown(cell).lower()) for cell in cells]
         return None not in marked and 0 < 2 * sum(map(bool, marked)) <= len(sheet.body)
-    name = "".join(words_of(column.title))
+    name, cells = "".join(words_of(column.title)), sheet.sample(column.index)
     if column.kind is Kind.TIMES and not _holds_times(name, cells):
         return False
     if name == "service" and all(cell in ("0", "1") for cell in cells):

@@ -26,7 +26,7 @@ def role_by_shape(
     scores[Role.VEHICLES] += any(words_of(title) == ["vehicle", "id"] for title in titles[:1])
     if max(firm.values()) < 2 and max(scores.values()) < 3 and find_labels(grid):
         return Role.DISTANCES, True
-    if _holds_shipments(grid, choices, written):
+    if holds_shipments(grid, choices):
         return Role.SHIPMENTS, True
     best = max(scores, key=lambda role: (scores[role], role is named, firm[role]))
     return (best if firm[best] or scores[best] > 1 else None), firm[best] > 0
@@ -48,12 +48,15 @@ def _titles(grid: Grid, choices: Sequence[Choice]) -> list[str]:
     return list(titles_of(grid.rows[find_header(grid, choices)]).values())
 
 
-def _holds_shipments(grid: Grid, choices: Sequence[Choice], written: set[str]) -> bool:
+def holds_shipments(grid: Grid, choices: Sequence[Choice]) -> bool:
     """Its rows have two places and none of their own."""
+    written = {parse_heading(title).field for title in _titles(grid, choices)}
+    if written & {"lat", "x", "start_lat", "start_x", "start"}:
+        return False
     fields = fields_named(grid, Role.SHIPMENTS, choices)
     placed = all(fields & {f"{side}_lat", f"{side}_x"} for side in ("from", "to"))
     name = (grid.place.sheet or grid.place.file or "").lower()
     named = "shipment" in name and all(
         side in written or fields & {f"{side}_lat", f"{side}_x"} for side in ("from", "to")
     )
-    return (placed or named) and not written & {"lat", "x", "start_lat", "start_x", "start"}
+    return placed or named

@@ -9,6 +9,7 @@ from combiroute.formats.tables.findings import Place, shortened
 from combiroute.formats.tables.parsing.columns import COLUMNS, Column, Heading, Kind, Role
 
 MOST_COLUMNS = 1000
+_SAMPLE_SIZE = 200
 
 
 def titles_of(header: Row) -> dict[int, str]:
@@ -57,6 +58,11 @@ class Sheet:
 
     def filled(self, index: int) -> list[Cell]:
         return [cell for row in self.body if (cell := row.cell(index)) != ""]
+
+    def sample(self, index: int) -> list[Cell]:
+        """Enough of the filled cells to judge the column by, from its whole length."""
+        cells = self.filled(index)
+        return cells[:: len(cells) // _SAMPLE_SIZE + 1]
 
     def place(self, index: int, row: int | None = None) -> Place:
         return self.grid.place.at(row, shortened(self.titles[index]))

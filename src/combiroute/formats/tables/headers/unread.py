@@ -28,7 +28,7 @@ _QUANTITY = re.compile(r"[<>~$€£]? ?\d[\d.,]* ?[^\W\d]{0,7}\d?")
 def report_unread(sheet: Sheet, findings: Findings) -> None:
     fate = "only passed on as text" if sheet.role in WITH_METADATA else "left out"
     for index, title in sheet.unread.items():
-        cells = sheet.filled(index)
+        cells = sheet.sample(index)
         nearest = _nearest(title, sheet)
         hint = f' Did you mean "{nearest}"?' if nearest else ""
         remark = f" {sheet.remarks[index]}" if index in sheet.remarks else ""
