@@ -77,6 +77,20 @@ def test_a_damaged_data_folder_is_reported_and_left_as_it_is(tmp_path):
     assert manifest.read_text() == "damaged\n"
 
 
+def test_a_data_folder_that_cannot_hold_the_socket_still_keeps_jobs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("s")
+    (folder / "data" / "valkey.sock").mkdir(parents=True)
+    with Stack(folder, workers=0) as stack:
+        assert stack.job(stack.submit(quick_request()))["status"] == "queued"
+    assert (stack.data_dir / "appendonlydir").exists()
+
+
+@pytest.mark.parametrize("command", ["serve", "api", "worker"])
+def test_a_bad_option_in_the_redis_url_stops_the_command(command):
+    status, message = refusal(command, redis_url=f"redis://127.0.0.1:{free_port()}?ssl=true")
+    assert status == 2 and "'ssl' in COMBIROUTE_REDIS_URL" in message
+
+
 def test_a_port_in_use_is_named(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

@@ -27,6 +27,37 @@ def test_jobs_are_claimed_oldest_first_and_only_once(store, queue):
     assert queue.claim() is None
 
 
+def test_owners_take_turns_and_each_keeps_its_order(store, queue):
+    many = [store.submit(b"{}", "many").id for _ in range(5)]
+    assert queue.claim().job_id == many[0]
+    few = [store.submit(b"{}", "few").id for _ in range(2)]
+    order = [few[0], many[1], few[1], *many[2:]]
+    assert [queue.claim().job_id for _ in order] == order
+
+
+def test_sending_one_job_at_a_time_wins_no_extra_turn(store, queue):
+    many = {store.submit(b"{}", "many").id for _ in range(9)}
+    waiting, claimed = dict.fromkeys("ab"), []
+    for _ in range(9):
+        for owner, job_id in waiting.items():
+            if job_id is None or job_id in claimed:
+                waiting[owner] = store.submit(b"{}", owner).id
+        claimed.append(queue.claim().job_id)
+    assert len(many.intersection(claimed)) == 3
+
+
+def test_a_stage_shows_only_while_its_attempt_is_at_it(store, queue):
+    job = store.submit(b"{}")
+    first = queue.claim()
+    queue.set_stage(first, "fetching_roads")
+    assert store.get(job.id).stage == "fetching_roads"
+    queue.hand_back(first, 0)
+    assert store.get(job.id).stage is None
+    queue.claim()
+    queue.set_stage(first, "fetching_roads")
+    assert store.get(job.id).stage is None
+
+
 def test_a_reaped_job_goes_first_and_keeps_its_plan_and_its_clock(server, store, queue):
     job = store.submit(b"request")
     store.submit(b"later")

@@ -42,6 +42,12 @@ def test_settings_are_read_as_people_type_them():
         ("api_keys", ","),
         ("redis_url", "localhost:6379"),
         ("callback_hosts", "hooks.example"),
+        ("cors_origins", "https://app.example/"),
+        ("cors_origins", "*"),
+        ("path_prefix", "routing"),
+        ("path_prefix", "//other.example"),
+        ("routers", "car=http://host:5000"),
+        ("map_url", "host:5000"),
     ],
 )
 def test_a_bad_setting_is_refused_by_name(name, text):

@@ -1,3 +1,4 @@
+import random
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -34,7 +35,7 @@ def test_a_submitted_job_is_read_back_as_it_was_given(store):
 
 
 def test_a_large_request_is_stored_whole(store):
-    request = bytes(range(256)) * 2**15
+    request = random.Random(0).randbytes(2**23)
     assert store.request(store.submit(request).id) == request
 
 
@@ -65,6 +66,17 @@ def test_an_idempotency_key_is_tied_to_its_body_and_its_owner(store):
     with pytest.raises(IdempotencyConflictError):
         store.submit(b"[]", idempotency_key="k")
     assert store.submit(b"[]", "other", idempotency_key="k").id != first.id
+
+
+def test_a_full_store_still_answers_a_repeat(store, server):
+    first = store.submit(b"{}", idempotency_key="k")
+    server.client.config_set("maxmemory", 1)
+    store.ping()
+    assert store.submit(b"{}", idempotency_key="k") == first
+    with pytest.raises(IdempotencyConflictError):
+        store.submit(b"[]", idempotency_key="k")
+    with pytest.raises(StoreUnavailableError, match="full"):
+        store.submit(b"{}", idempotency_key="another")
 
 
 def test_the_queue_is_capped_by_owner_and_overall_but_a_repeat_is_still_answered(settings, queue):

@@ -1,11 +1,14 @@
 import threading
+import time
 from dataclasses import replace
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
 import pytest
 from standardwebhooks import Webhook
 
+from combiroute.jobs.job import FORMAT
 from combiroute.jobs.queue import JobQueue
 from combiroute.jobs.settings import Settings
 from combiroute.jobs.store import JobStore
@@ -24,6 +27,7 @@ class Handler(BaseHTTPRequestHandler):
         )
         self.send_response(self.server.status)
         self.send_header("Location", "/elsewhere")
+        self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
 
     do_GET = do_POST  # noqa: N815
@@ -35,7 +39,7 @@ class Handler(BaseHTTPRequestHandler):
 @pytest.fixture
 def receiver():
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.calls, server.status = [], 204
+        server.calls, server.status, server.retry_after = [], 204, ""
         server.host = f"127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         yield server
@@ -90,6 +94,26 @@ def test_a_redirect_is_a_failure_and_is_not_followed(settings, receiver, status)
     assert deliver_next(JobQueue(settings, "worker"), settings)
     assert [call.path for call in receiver.calls] == ["/done"]
     assert JobStore(settings).metrics().callbacks["retried"] == 1
+
+
+def test_a_receiver_that_is_gone_is_not_called_again(settings, receiver):
+    receiver.status = 410
+    assert deliver_next(JobQueue(settings, "worker"), settings)
+    counts = JobStore(settings).metrics()
+    assert (counts.callbacks["abandoned"], counts.callbacks_pending) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("header", "pause"),
+    [("3600", 3600), ("a date", 7200), ("9" * 400, 24 * 3600), ("soon", 0), ("-5", 0)],
+    ids=lambda value: str(value)[:8],
+)
+def test_retry_after_puts_the_next_try_off(server, settings, receiver, header, pause):
+    date = formatdate(time.time() + pause, usegmt=True)
+    receiver.status, receiver.retry_after = 429, date if header == "a date" else header
+    assert deliver_next(JobQueue(settings, "worker"), settings)
+    [(_, due)] = server.client.zrange(f"combiroute:callbacks:{FORMAT}", 0, -1, withscores=True)
+    assert due / 1e6 - time.time() == pytest.approx(pause, abs=100)
 
 
 def test_a_host_that_has_since_been_struck_off_the_list_is_not_called(settings, receiver):
