@@ -58,6 +58,7 @@ def _past_the_limits():
     }
     for name, request in requests.items():
         yield name, orjson.dumps(request), {}
+    yield "a flat list of 60 MB", b'{"stops": [' + b"0," * 30_000_000 + b"0]}", {}
     yield "body size", b"", {"Content-Length": str(limits.max_body_bytes + 1)}
     padded = gzip.compress(b" " * (2 * limits.max_body_bytes), 1)
     yield "unpacked size", padded, {"Content-Encoding": "gzip"}

@@ -15,6 +15,7 @@ def keyed(tmp_path_factory):
         "max_queued_jobs_per_key": 3,
         "callback_hosts": "127.0.0.1:1",
         "callback_secret": "whsec_" + "A" * 32,
+        "cors_origins": "https://app.example",
         "log_level": "debug",
     }
     with Stack(tmp_path_factory.mktemp("keyed"), workers=0, **settings) as running:
@@ -34,6 +35,31 @@ def test_a_call_without_a_valid_key_is_refused(keyed, header):
 @pytest.mark.parametrize("path", ["/healthz", "/readyz", "/openapi.json", "/docs"])
 def test_probes_and_docs_need_no_key(keyed, path):
     assert Client(keyed.url).call("GET", path).status == 200
+
+
+def test_only_vroom_takes_a_key_without_bearer_and_its_probe_needs_none(keyed):
+    stranger, bare = Client(keyed.url), {"Authorization": KEYS[0]}
+    assert stranger.call("POST", "/vroom", {}).status == 401
+    assert stranger.call("POST", "/vroom", {}, {"Authorization": "wrong"}).status == 401
+    assert stranger.call("POST", "/vroom", {}, bare).status == 400
+    assert stranger.call("GET", "/v1/jobs", headers=bare).status == 401
+    assert stranger.call("GET", "/vroom/health").status == 200
+
+
+def test_a_listed_origin_needs_a_key_but_not_for_its_preflight(keyed):
+    stranger, origin = Client(keyed.url), {"Origin": "https://app.example"}
+    preflight = stranger.call(
+        "OPTIONS", "/v1/jobs", None, origin | {"Access-Control-Request-Method": "POST"}
+    )
+    assert preflight.status == 204
+    assert "Authorization" in preflight.headers["Access-Control-Allow-Headers"]
+    refusal = stranger.call("GET", "/v1/jobs", headers=origin)
+    assert (refusal.status, refusal.headers["Access-Control-Allow-Origin"]) == (
+        401,
+        origin["Origin"],
+    )
+    other = keyed.call("GET", "/v1/jobs", headers={"Origin": "https://other.example"})
+    assert "Access-Control-Allow-Origin" not in other.headers and other.headers["Vary"] == "Origin"
 
 
 def test_a_key_sees_only_its_own_jobs(keyed):
