@@ -14,7 +14,12 @@ from combiroute.service.http.blueprint import Blueprint, invalid_parameter
 from combiroute.service.http.bodies import json_body_doc, read_json_body
 from combiroute.service.http.errors import problems
 from combiroute.service.http.responses import json_response
-from combiroute.service.views.export import FILE_RESPONSES, FormatSchema, file_response
+from combiroute.service.views.export import (
+    FILE_RESPONSES,
+    ExportSchema,
+    asked_format,
+    file_response,
+)
 from combiroute.service.views.job_schemas import (
     LONGEST_WAIT_SECONDS,
     JobFilterSchema,
@@ -119,19 +124,31 @@ def _long_poll(job_id: str, seconds: float) -> Response:
 
 
 @blueprint.route("/<job_id>/result")
-@blueprint.doc(operationId="getResult", responses=problems(404, 409, 422, 503) | FILE_RESPONSES)
-@blueprint.arguments(FormatSchema, location="query")
+@blueprint.doc(operationId="getResult", responses=problems(404, 409, 422, 503))
 @blueprint.response(200, ResultSchema, example=examples.RESULT)
-def get_result(query: dict[str, Any], job_id: str) -> Response:
+def get_result(job_id: str) -> Response:
     """Get a job's result
 
     While the job runs, and after it is canceled, this is the best so far.
     """
+    name = asked_format()
+    return json_response(stored_result(job_id)) if name == "json" else _result_file(job_id, name)
+
+
+@blueprint.route("/<job_id>/export")
+@blueprint.doc(operationId="exportResult", responses=problems(404, 409, 422, 503) | FILE_RESPONSES)
+@blueprint.arguments(ExportSchema, location="query")
+def export_result(query: dict[str, Any], job_id: str) -> Response:
+    """Get a job's result as a file
+
+    `GET /v1/jobs/{job_id}/result?format=` gives the same.
+    """
+    return _result_file(job_id, query["format"])
+
+
+def _result_file(job_id: str, name: str) -> Response:
     result = stored_result(job_id)
-    if query["format"] == "json":
-        return json_response(result)
-    submitted = found(service().store.request(job_id, g.owner))
-    return file_response(job_id, query["format"], submitted, result)
+    return file_response(job_id, name, found(service().store.request(job_id, g.owner)), result)
 
 
 def stored_result(job_id: str) -> bytes:
