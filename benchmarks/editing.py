@@ -32,7 +32,10 @@ STOPWATCH = """() => {
 def with_matrices(request):
     points = np.array([[at["lat"] * 111, at["lon"] * 72] for at in request["locations"]])
     distances = 1.3 * np.linalg.norm(points[:, None] - points, axis=2)
-    legs = {"distances": distances.round(3).tolist(), "durations": (distances * 2).round(2).tolist()}
+    legs = {
+        "distances": distances.round(3).tolist(),
+        "durations": (distances * 2).round(2).tolist(),
+    }
     vehicles = [vehicle | {"speed": None} for vehicle in request["vehicles"]]
     return request | {"matrices": {"default": legs}, "vehicles": vehicles}
 
