@@ -1,4 +1,4 @@
-# Needs a file .env with REDIS_PASSWORD and COMBIROUTE_API_KEYS; see docs/operations.md.
+# Needs a file .env with REDIS_PASSWORD and COMBIROUTE_API_KEYS; see docs/containers.md.
 # Any other COMBIROUTE_* setting in that file reaches the API and the workers.
 
 x-role: &role
@@ -17,6 +17,7 @@ x-role: &role
     COMBIROUTE_REDIS_URL: redis://:${REDIS_PASSWORD:?Set it to letters and digits}@redis:6379/0
     COMBIROUTE_API_KEYS: ${COMBIROUTE_API_KEYS:?Set it to one or more keys}
     COMBIROUTE_HEARTBEAT_FILE: /tmp/heartbeat
+    COMBIROUTE_MAP_URL: ${MAP_FILE:+http://roads:5000}
   depends_on:
     redis:
       condition: service_healthy
@@ -47,6 +48,28 @@ services:
       timeout: 5s
       start_period: 60s
 
+  # Started only with COMPOSE_PROFILES=roads.
+  roads:
+    <<: *role
+    profiles: [roads]
+    command: [map, /maps/region.osm.pbf, --host, 0.0.0.0, --port, "5000"]
+    env_file: []
+    environment: {}
+    depends_on: {}
+    volumes:
+      - ${MAP_FILE:-./region.osm.pbf}:/maps/region.osm.pbf:ro
+      - graphs:/home/combiroute/graphs
+    healthcheck:
+      test:
+        - CMD
+        - python
+        - -c
+        - from http.client import HTTPConnection as C; c = C('127.0.0.1:5000');
+          c.request('GET', '/car'); exit(c.getresponse().status != 200)
+      interval: 10s
+      timeout: 5s
+      start_period: 1h
+
   redis:
     image: redis:7.4
     restart: unless-stopped
@@ -74,4 +97,5 @@ services:
       start_period: 60s
 
 volumes:
+  graphs:
   jobs:

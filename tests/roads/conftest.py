@@ -1,14 +1,12 @@
 """The real OSRM on the made-up town. Nothing here is skipped: `make test` installs it."""
 
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-import urllib3
 
 from combiroute.cli.hosting.map_graphs import MapGraphs
 from combiroute.jobs.settings import Settings
+from tests.support.relay import Relay
 from tests.support.stack import Process, Stack, free_port
 from tests.support.street_map import write_map
 
@@ -44,41 +42,10 @@ def osrm_url(osrm):
         yield url
 
 
-class Relay(ThreadingHTTPServer):
-    """Stands before a router. `interfere(path)` may give a status and body to answer with."""
-
-    def __init__(self, target):
-        super().__init__(("127.0.0.1", 0), RelayHandler)
-        self.target, self.url = target, f"http://127.0.0.1:{self.server_port}"
-        self.reset()
-
-    def reset(self):
-        self.calls, self.interfere = [], lambda path: None
-
-    def handle_error(self, *_):
-        """A canceled job hangs up."""
-
-
-class RelayHandler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.calls.append((self.path, self.headers))
-        if not (answer := self.server.interfere(self.path)):
-            response = urllib3.request("GET", self.server.target + self.path.replace("key=k", ""))
-            answer = response.status, response.data
-        self.send_response(answer[0])
-        self.end_headers()
-        self.wfile.write(answer[1])
-
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture(scope="session")
 def shared_relay(osrm_url):
     with Relay(osrm_url) as server:
-        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         yield server
-        server.shutdown()
 
 
 @pytest.fixture
@@ -87,7 +54,7 @@ def relay(shared_relay):
     shared_relay.reset()
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def town_stack(town, map_cache, shared_relay, tmp_path_factory):
     """`serve --map`, with two routers besides: `relayed`, and `down`, where nothing listens."""
     with Stack(

@@ -120,15 +120,19 @@ class MapGraphs:
                 if not done.exists():
                     shutil.rmtree(partial, ignore_errors=True)
                     partial.mkdir()
+                    self._check_unchanged()
                     build(partial)
-                    if _stamp(self._file) != self._stamp:
-                        raise CommandError(f"{self._file.name} has changed. Start again to use it.")
+                    self._check_unchanged()
                     partial.rename(done)
         except OSError as error:
             raise CommandError(
                 f"Cannot build in {self._folder} ({PREFIX}MAP_CACHE_DIR): {error.strerror}."
             ) from None
         return done
+
+    def _check_unchanged(self) -> None:
+        if _stamp(self._file) != self._stamp:
+            raise CommandError(f"{self._file.name} has changed. Start again to use it.")
 
     def _run(
         self, program: str, arguments: tuple[object, ...], log: Path, task: str, say: Say
