@@ -65,7 +65,9 @@ def request_on(streets, count):
     """Stops at seeded points of the half of the streets that is nearest to their middle."""
     points = np.unique(streets.points, axis=0) / 1e5
     nearest_first = np.argsort(np.hypot(*(points - np.median(points, axis=0)).T))
-    chosen = np.random.default_rng(0).choice(nearest_first[: len(points) // 2], count, replace=False)
+    chosen = np.random.default_rng(0).choice(
+        nearest_first[: len(points) // 2], count, replace=False
+    )
     places = points[[nearest_first[0], *chosen]].tolist()
     vans = {"count": count // STOPS_PER_VAN + 2, "capacity": {"parcels": STOPS_PER_VAN}}
     return {
@@ -117,7 +119,9 @@ def osrm_alone(graphs, graph, request, result):
         url = "http://" + server.wait_for_output(r"Listening on: (\S+)\s")[1]
 
         def ask():
-            assert all(urllib3.request("GET", url + path, timeout=60).status == 200 for path in paths)
+            assert all(
+                urllib3.request("GET", url + path, timeout=60).status == 200 for path in paths
+            )
 
         return timed(ask)
 

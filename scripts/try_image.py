@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.support.stack import Client, Process
+from tests.support.stack import Client, Process, wait_until
 from tests.support.street_map import town_request, write_map
 
 ROOT = Path(__file__).parent.parent
@@ -87,7 +87,9 @@ def serve_from(container):
             assert (airlift["status"], airlift["objective"]["value"]) == ("optimal", 27920), airlift
             town = client.solve(town_request())
             assert town["status"] == "optimal" and town["routes"][0]["geometry"], town
-            assert client.get("/v1/streets?bbox=-180,-90,180,90")["streets"]["minor"]
+            everywhere = "/v1/streets?bbox=-180,-90,180,90"
+            wait_until(lambda: client.call("GET", everywhere).status != 503)
+            assert client.get(everywhere)["streets"]["minor"]
     print(f"As user {user}, the image solved the airlift and a job on roads, and served streets.")
 
 

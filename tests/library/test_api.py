@@ -95,7 +95,9 @@ def test_numpy_is_taken_and_what_json_cannot_hold_is_named():
         combiroute.evaluate(problem(np.array([[0, 2], [3, 0]])), routes)["objective"]["value"] == 5
     )
     for distances in (np.array([[0, np.nan], [3, 0]]), [[0, {2}], [3, 0]]):
-        with pytest.raises(combiroute.InvalidInput, match=r"^/matrices/default/distances/0/1: Must"):
+        with pytest.raises(
+            combiroute.InvalidInput, match=r"^/matrices/default/distances/0/1: Must"
+        ):
             combiroute.solve(problem(distances))
 
 

@@ -17,7 +17,7 @@ from tests.support.street_map import point, town_request
 
 
 def graphs_of(file, folder):
-    return MapGraphs(file, Settings(map_cache_dir=str(folder / "cache")))
+    return MapGraphs(file, Settings(map_cache_dir=str(folder)))
 
 
 def test_spreadsheets_are_solved_on_the_map_and_the_plan_checks_without_a_new_graph(town, tmp_path):
@@ -46,11 +46,10 @@ def test_spreadsheets_are_solved_on_the_map_and_the_plan_checks_without_a_new_gr
     assert json.loads(checked.stdout)["routes"][0]["geometry"] == route["geometry"]
 
 
-def test_a_graph_belongs_to_the_content_of_its_map(town, tmp_path):
+def test_a_graph_belongs_to_the_content_of_its_map(town, map_cache, tmp_path):
     copy = shutil.copy(town, tmp_path / "copy.osm.pbf")
-    told = []
-    built = graphs_of(town, tmp_path).graph("car", told.append)
-    assert graphs_of(copy, tmp_path).graph("car", told.append) == built and len(told) == 2
+    built = graphs_of(town, map_cache).graph("car", print)
+    assert graphs_of(copy, map_cache).graph("car", pytest.fail) == built
 
     stale = graphs_of(copy, tmp_path)
     copy.write_bytes(b"not a map")

@@ -4,9 +4,12 @@ import json
 import threading
 
 import polyline
-import psutil
 import pytest
 
+from combiroute.jobs.settings import Settings
+from combiroute.roads.routers.directory import Routers
+from combiroute.worker import solver_run
+from combiroute.worker.messages import Order
 from tests.support.deployment import descendants, wait_until_gone
 from tests.support.stack import wait_until
 from tests.support.street_map import ISLAND, metres_along, point, town_request
@@ -32,7 +35,9 @@ def test_a_job_is_proven_on_roads_and_evaluates_to_the_same(town_stack):
 
 def test_a_profile_is_built_when_it_is_first_asked_for(town_stack, map_cache):
     assert not list(map_cache.glob("*/foot"))
-    (by_car,) = town_stack.solve(town_request((10, 12.5), **ACROSS))["routes"]
+    detour = town_stack.solve(town_request((10, 12.5), **ACROSS))
+    (by_car,) = detour["routes"]
+    assert not detour["warnings"]
     (on_foot,) = town_stack.solve(town_request((10, 12.5), profile="foot", **ACROSS))["routes"]
     assert on_foot["distance"] < 250 and by_car["distance"] > 2_800
     assert list(map_cache.glob("*/foot")) and not list(map_cache.glob("*/bicycle"))
@@ -96,37 +101,33 @@ def test_fetching_is_shown_and_outlasts_the_time_limit_and_the_lease(town_stack,
     assert job["progress"]["value"] and job["progress"]["seconds"] < 1.8
 
 
-def test_a_resumed_job_keeps_its_routes_and_none_of_the_old_figures(town_stack, relay):
-    """The roads become ten times shorter, so the first attempt's bound would be false."""
+def test_a_resumed_job_keeps_its_routes_and_none_of_the_old_figures(osrm_url):
+    request = town_request(*((row, 5.5) for row in range(6)))
+    earlier = {
+        "status": "infeasible",
+        "objective": {"value": None, "lower_bound": 1.0},
+        "routes": [{"vehicle": "van", "stops": ["s5", "s0", "s4", "s1", "s3", "s2"]}],
+        "warnings": [{"code": "off_road", "detail": "On the old map."}],
+    }
+    routers = Routers.of(Settings(routers=(f"car=osrm+{osrm_url}",)))
+    order = Order(json.dumps(request).encode(), 1, 1, json.dumps(earlier).encode(), 50.0, routers)
+    assert solver_run._read(order).problem.initial_routes[0].stops == (5, 0, 4, 1, 3, 2)
+    reports = []
+    solver_run.fill(order, threading.Event(), reports.append)
+    result = json.loads(reports[-1].result)
+    assert (result["status"], result["warnings"]) == ("optimal", [])
+    assert result["solver"]["seconds"] > 50
 
-    def lengthened(path):
-        if "annotations" in path:
-            table = json.loads(relay.forward(path)[1])
-            table["distances"] = [[10 * leg for leg in row] for row in table["distances"]]
-            return 200, json.dumps(table).encode()
-        return None
 
-    relay.interfere = lengthened
-    request = town_request(*((n % 20, n * 7 % 19 + 0.5) for n in range(60)), profile="relayed")
-    request["options"] |= {"method": "search", "time_limit_seconds": 600}
-    job_id = town_stack.submit(request)
-
-    def progress():
-        found = town_stack.job(job_id)["progress"]
-        return found if found and found["value"] and found["lower_bound"] else None
-
-    before = wait_until(progress)
-    assert town_stack.result(job_id)["routes"][0]["geometry"]
-    relay.reset()
-    attempt = [e for e in town_stack.events("Attempt started") if e["job_id"] == job_id][-1]
-    psutil.Process(attempt["solver_pid"]).kill()
-    wait_until(lambda: (now := progress()) and now["value"] < before["value"] / 5)
+def test_a_job_that_is_stopped_early_has_geometry(town_stack):
+    request = town_request(*((n % 20, n * 7 % 19 + 0.5) for n in range(60)))
+    job_id = town_stack.submit(
+        request | {"options": {"method": "search", "time_limit_seconds": 60}}
+    )
+    wait_until(lambda: (town_stack.job(job_id)["progress"] or {}).get("value"))
     town_stack.call("POST", f"/v1/jobs/{job_id}/cancel")
-    result = town_stack.result(job_id)
-    assert result["objective"]["value"] <= before["value"] / 10 * (1 + 1e-9)
-    assert result["objective"]["lower_bound"] < result["objective"]["value"]
-    again = evaluation(town_stack, request, result["routes"]).json()
-    assert again["objective"]["value"] == pytest.approx(result["objective"]["value"])
+    (route,) = town_stack.result(job_id)["routes"]
+    assert metres_along(route["geometry"]) == pytest.approx(route["distance"], rel=0.01)
 
 
 def test_streets_are_those_in_the_box_with_their_credit(town_stack):

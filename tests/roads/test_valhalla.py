@@ -13,7 +13,7 @@ from combiroute.roads.routers.directory import Routers
 from tests.support.deployment import run
 from tests.support.relay import Relay
 from tests.support.stack import Process, free_port
-from tests.support.street_map import ISLAND, metres_along, point, town_request
+from tests.support.street_map import ISLAND, LANE, metres_along, point, town_request
 
 PACKAGE = Path(sys.prefix) / "valhalla" / "valhalla"
 
@@ -48,6 +48,13 @@ def test_a_table_past_its_limit_is_in_metres_and_seconds(valhalla_url):
     assert metres[0, 1] == pytest.approx(1316, rel=0.02)
     assert 60 < seconds[0, 1] < 600
     assert np.isinf(metres[2]).all() and np.isfinite(metres[3:, 3:]).all()
+
+
+def test_a_point_on_an_island_stays_there_and_one_by_a_detached_lane_joins_the_town(valhalla_url):
+    router = truck_router(valhalla_url)
+    points = router.snap(np.array([point(0, 0.5), point(2, ISLAND), point(2, LANE)]))
+    assert points[1:] == pytest.approx(np.array([point(2, ISLAND), point(2, 0)]), abs=1e-5)
+    assert np.isfinite(router.matrices(points)[0][0]).tolist() == [True, False, True]
 
 
 def test_a_long_route_is_joined_at_precision_5(valhalla_url, monkeypatch):

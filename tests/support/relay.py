@@ -28,7 +28,7 @@ class Relay(ThreadingHTTPServer):
     def reset(self):
         self.calls, self.interfere = [], lambda path: None
 
-    def forward(self, path, body=None):
+    def forward(self, path, body):
         url = self.target + path.removesuffix("&key=k")
         response = urllib3.request("POST" if body else "GET", url, body=body)
         return response.status, response.data

@@ -12,6 +12,7 @@ _COMMANDS: dict[str, str] = {
     "solve": "solve",
     "evaluate": "evaluate",
     "convert": "convert",
+    "vroom": "vroom",
     "serve": "serve",
     "api": "api",
     "worker": "worker",

@@ -31,9 +31,9 @@ def all_legs(router: Router, points: Floats, units: Units) -> Matrices:
 
 def some_legs(router: Router, points: Floats, units: Units, legs: Iterable[Leg]) -> Matrices:
     """They come from tables as a job's do, since a route's own legs are rounded differently."""
-    found = {leg: np.full(2, 0.0 if leg[0] == leg[1] else np.inf) for leg in legs}
+    found = {leg: np.full(2, np.inf) for leg in legs if leg[0] != leg[1]}
     on_road = set(np.flatnonzero(~np.isnan(points[:, 0])).tolist())
-    wanted = np.array([leg for leg in found if leg[0] != leg[1] and {*leg} <= on_road], np.intp)
+    wanted = np.array([leg for leg in found if {*leg} <= on_road], np.intp)
 
     def fetch(block: Indices) -> None:
         tables = router.table(*points[block.T])
@@ -70,7 +70,8 @@ class _Sparse:
 
     def __getitem__(self, ends: tuple[ArrayLike, ArrayLike]) -> Floats:
         pairs = np.broadcast(*ends)
-        return np.reshape([self.legs[a, b][self.column] for a, b in pairs], pairs.shape)
+        values = [0.0 if a == b else self.legs[a, b][self.column] for a, b in pairs]
+        return np.reshape(values, pairs.shape)
 
 
 class _SparseMatrices(Matrices):

@@ -30,6 +30,8 @@ _SHORTEST_PAUSE_SECONDS = 0.1
 _BYTES_PER_SECOND = 1e6
 _REST_PER_WRITING_SECOND = 5
 _NOTICEABLE_SECONDS = 0.2
+# These suspect a slip in a client's matrices. On roads, a long detour is just that.
+_MATRIX_WARNINGS = ("matrix_scale", "zero_distances")
 
 
 def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) -> None:
@@ -44,27 +46,20 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
         detail = f"this worker cannot read the request. {fault['pointer']}: {fault['detail']}"
         send(Failed("invalid_request", detail))
         return
-    best, travel = order.best, None
-    if request.on_roads:
+    travel = RoadTravel(request, order.routers) if request.on_roads else None
+    if travel:
         send(Fetching())
-        reading_seconds = time.monotonic() - began
-        travel = RoadTravel(request, order.routers)
-        try:
-            request, best = travel.with_all_legs(), None
-        except RouterError as error:
-            send(Failed("router_unavailable", error.clause))
+        fetching_since = time.monotonic()
+        if isinstance(fetched := _fetch(travel), Failed):
+            send(fetched)
             return
-        except InvalidInputError as error:
-            detail = error.errors[0]["detail"]
-            clause = detail[0].lower() + detail[1:]
-            send(Failed("depot_off_road", clause, faults=tuple(error.errors)))
-            return
-        began = time.monotonic() - reading_seconds
-    earlier = Resumption(request, best, order.spent_seconds)
+        request, began = fetched, began + time.monotonic() - fetching_since
+    earlier = Resumption(request, None if travel else order.best, order.spent_seconds)
 
     def write(result: Result, final: bool = False) -> Update:
         data = dump_result(request, earlier.merge(result))
         if travel:
+            data["warnings"] = [w for w in data["warnings"] if w["code"] not in _MATRIX_WARNINGS]
             travel.draw(data, hurried=not final)
         return _update(data, final)
 
@@ -75,6 +70,16 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
         result = solve(earlier.problem, options, publisher.offer, stop)
         send(Solved())
     send(write(result, final=True))
+
+
+def _fetch(travel: RoadTravel) -> Request | Failed:
+    try:
+        return travel.with_all_legs()
+    except RouterError as error:
+        return Failed("router_unavailable", error.clause)
+    except InvalidInputError as error:
+        detail = error.errors[0]["detail"]
+        return Failed("depot_off_road", detail[0].lower() + detail[1:], faults=tuple(error.errors))
 
 
 def _less_reading_time(options: Options, seconds: float) -> Options:

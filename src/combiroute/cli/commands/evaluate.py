@@ -6,13 +6,12 @@ from pathlib import Path
 import click
 import orjson
 
-from combiroute.cli.console.exits import NO_VALID_PLAN, VALID_PLAN, CommandError
+from combiroute.cli.console.exits import NO_VALID_PLAN, VALID_PLAN
 from combiroute.cli.console.reports import print_evaluation
 from combiroute.cli.console.terminal import write_json
 from combiroute.cli.files.inputs import faults_in, read_file, read_settings
 from combiroute.cli.files.outputs import check_outputs, output_option, write_outputs
 from combiroute.cli.hosting.map_server import embedded_map, map_option, put_on_roads
-from combiroute.roads.errors import RouterError
 from combiroute.roads.plans import evaluation_of
 from combiroute.roads.routers.directory import Routers
 from combiroute.schemas.fields.scope import member
@@ -38,10 +37,7 @@ def evaluate(file: str, as_json: bool, map_file: Path | None, outputs: tuple[Pat
         check_outputs(outputs, [file], problem)
         if map_file:
             put_on_roads(problem)
-        try:
-            answer = evaluation_of(*load_plan_to_evaluate(body, limits), Routers.of(settings))
-        except RouterError as error:
-            raise CommandError(str(error)) from None
+        answer = evaluation_of(*load_plan_to_evaluate(body, limits), Routers.of(settings))
     try:
         if as_json:
             write_json(orjson.dumps(answer))

@@ -21,6 +21,7 @@ from combiroute.cli.hosting.map_server import embedded_map, map_option, put_on_r
 from combiroute.jobs.settings import Settings
 from combiroute.library.outcome import Outcome
 from combiroute.library.remote import RemoteService
+from combiroute.roads.routers.directory import Routers
 from combiroute.routing.model.options import Method
 from combiroute.routing.model.problem import Objective
 from combiroute.routing.model.rounding import Rounding
@@ -78,7 +79,8 @@ def solve(
     inputs = [path for path, _ in tables.files] if tables else [str(file)]
     with embedded_map(map_file, read_settings()) as settings:
         limits = replace(Limits.of(settings), road_profiles=None) if remote else Limits.of(settings)
-        with tables.request(limits) if tables else _request_in(inputs[0], limits) as request:
+        source = tables.request(limits) if tables else _request_in(inputs[0], limits, settings)
+        with source as request:
             check_outputs(outputs, inputs, request)
             _override(request, flags)
             if map_file:
@@ -98,9 +100,9 @@ def _service_at(url: str, api_key: str | None) -> RemoteService:
 
 
 @contextmanager
-def _request_in(file: str, limits: Limits) -> Iterator[Any]:
+def _request_in(file: str, limits: Limits, settings: Settings) -> Iterator[Any]:
     with faults_in(file):
-        yield read_request(file, limits)
+        yield read_request(file, limits, Routers.of(settings))
 
 
 def _override(request: Any, flags: dict[str, Any]) -> None:

@@ -6,12 +6,8 @@ from urllib.parse import quote
 import numpy as np
 
 from combiroute.roads.errors import RefusedError
-from combiroute.roads.routers.router import OFF_ROAD_METRES, Router, encode
+from combiroute.roads.routers.router import HOLD_METRES, OFF_ROAD_METRES, Router, encode
 from combiroute.routing.model.arrays import Floats
-
-# OSRM moves a point off a detached road if others in the same call are not on it. Points that are
-# already snapped are held in place by this radius, so that all calls agree.
-_HOLD_METRES = 5
 
 
 class Osrm(Router):
@@ -69,4 +65,4 @@ class MapOsrm(Osrm):
 
 
 def _held(points: Floats) -> str:
-    return f"radiuses={';'.join([str(_HOLD_METRES)] * len(points))}"
+    return f"radiuses={';'.join([str(HOLD_METRES)] * len(points))}"

@@ -20,6 +20,9 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 Indices = NDArray[np.intp]
 
 OFF_ROAD_METRES = 5_000
+# Both routers move a point off a detached road, however far, if that makes a way for the call.
+# Points that are already snapped are held within this, so that all calls agree.
+HOLD_METRES = 5
 
 
 class Router(ABC):

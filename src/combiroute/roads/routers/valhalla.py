@@ -6,7 +6,7 @@ import numpy as np
 import polyline
 
 from combiroute.roads.errors import RefusedError
-from combiroute.roads.routers.router import Router, encode
+from combiroute.roads.routers.router import HOLD_METRES, OFF_ROAD_METRES, Router, encode
 from combiroute.routing.model.arrays import Floats
 
 # Any other profile is taken to be named after its costing, as `truck` and `bicycle` are.
@@ -21,12 +21,8 @@ class Valhalla(Router):
     no_way = (170, 171, 442)
 
     def _snap(self, points: Floats, anchor: Floats) -> Floats:
-        places = [
-            (edges[0]["correlated_lat"], edges[0]["correlated_lon"])
-            if (edges := found["edges"])
-            else (np.nan, np.nan)
-            for found in self._ask("locate", locations=_locations(points))
-        ]
+        found = self._ask("locate", locations=_locations(points, OFF_ROAD_METRES), verbose=True)
+        places = [_best_place(location["edges"]) for location in found]
         return np.array(places, np.float64).reshape(points.shape)
 
     def _table(self, origins: Floats, destinations: Floats) -> Floats:
@@ -68,5 +64,13 @@ class Valhalla(Router):
         return self._connection.call(action, body=body)
 
 
-def _locations(points: Floats) -> list[dict[str, float]]:
-    return [{"lat": lat, "lon": lon} for lat, lon in points.tolist()]
+def _locations(points: Floats, metres: int = HOLD_METRES) -> list[dict[str, float]]:
+    return [{"lat": lat, "lon": lon, "search_cutoff": metres} for lat, lon in points.tolist()]
+
+
+def _best_place(edges: list[dict[str, float]] | None) -> tuple[float, float]:
+    """Beside a detached road, Valhalla offers the nearest that is joined to many others."""
+    if not edges:
+        return np.nan, np.nan
+    edge = min(edges, key=lambda e: (-min(e["inbound_reach"], e["outbound_reach"]), e["distance"]))
+    return edge["correlated_lat"], edge["correlated_lon"]

@@ -1,7 +1,5 @@
 """Checking a plan that the client made."""
 
-from typing import Any
-
 import orjson
 from flask import Response, abort
 
@@ -16,7 +14,7 @@ from combiroute.service.http.blueprint import Blueprint
 from combiroute.service.http.bodies import json_body_doc, read_json_body
 from combiroute.service.http.errors import problems
 from combiroute.service.http.responses import json_response
-from combiroute.service.views.export import FILE_RESPONSES, FormatSchema, file_response
+from combiroute.service.views.export import asked_format, file_response
 
 blueprint = Blueprint("evaluate", __name__, description="Checks a plan, without a job.")
 
@@ -25,15 +23,16 @@ blueprint = Blueprint("evaluate", __name__, description="Checks a plan, without 
 @blueprint.doc(
     operationId="evaluatePlan",
     requestBody=json_body_doc(PlanToEvaluateSchema, examples.PLAN_TO_EVALUATE),
-    responses=problems(400, 413, 415, 422, 503) | FILE_RESPONSES,
+    responses=problems(400, 413, 415, 422, 503),
 )
-@blueprint.arguments(FormatSchema, location="query")
 @blueprint.response(200, EvaluationSchema, example=examples.EVALUATION)
-def evaluate_plan(query: dict[str, Any]) -> Response:
+def evaluate_plan() -> Response:
     """Check a plan against every rule
 
-    A plan that breaks rules is still a 200, with its `violations`.
+    A plan that breaks rules is still a 200, with its `violations`. With `?format=`, as in
+    `exportResult`, the answer is a file.
     """
+    name = asked_format()
     text, (request, plan) = read_json_body(
         lambda data: load_plan_to_evaluate(data, service().limits)
     )
@@ -41,7 +40,7 @@ def evaluate_plan(query: dict[str, Any]) -> Response:
         answer = evaluation_of(request, plan, Routers.of(service().settings).hurried())
     except RouterError as error:
         abort(503, str(error))
-    if query["format"] == "json":
+    if name == "json":
         return json_response(answer)
     problem = orjson.dumps(orjson.loads(text)["problem"])
-    return file_response("evaluated", query["format"], problem, orjson.dumps(answer))
+    return file_response("evaluated", name, problem, orjson.dumps(answer))
