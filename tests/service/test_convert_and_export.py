@@ -39,6 +39,30 @@ def test_the_form_takes_settings_and_the_answer_has_warnings(idle):
     assert [warning["code"] for warning in answer["warnings"]] == ["encoding_guessed"]
 
 
+def test_a_stops_file_alone_is_shown_beside_the_setting_that_it_lacks(idle):
+    text = "Kunde;Lat;Lon;Weight (kg);Etage\nA;52,5;13,4;7;3"
+    refusal = convert(idle, files=upload(text)).json()
+    [table] = refusal["tables"]
+    assert [fault["setting"] for fault in refusal["errors"]] == ["fleet"]
+    assert table["rows"] == [["A", "52,5", "13,4", "7", "3"]]
+    assert [(c["meaning"], c["commodity"], c["doubtful"]) for c in table["columns"]] == [
+        ("metadata", None, False),
+        ("lat", None, False),
+        ("lon", None, False),
+        ("delivery", "weight", False),
+        ("metadata", None, True),
+    ]
+    assert "constraint_ignored" in [warning["code"] for warning in refusal["warnings"]]
+    assert {"field": "id", "label": "Id", "amount": False} in refusal["meanings"]["stops"]
+    form = {"column": ["stops:Kunde=id", "stops:Etage=metadata"], "depot": "52,13", "speed": "30"}
+    fleet = ["count=2", "capacity_weight=20"]
+    answer = convert(idle, files=upload(text), fleet=fleet, **form).json()
+    assert answer["problem"]["stops"] == [
+        {"id": "A", "delivery": {"weight": 7}, "metadata": {"Etage": "3"}}
+    ]
+    assert (answer["problem"]["vehicles"][0]["speed"], answer["warnings"]) == (30, [])
+
+
 def test_a_fault_comes_with_its_file_row_and_column(idle):
     stops = upload(STOPS.replace("67.528", "97"), "北.csv")
     reply = convert(idle, stops=stops, vehicles=upload(VEHICLES))
@@ -51,6 +75,7 @@ def test_a_fault_comes_with_its_file_row_and_column(idle):
     ("form", "detail"),
     [
         ({"time_unit": "days"}, "/time_unit"),
+        ({"speed": "nan"}, "/speed"),
         ({"vehicle": "x"}, 'Did you mean "vehicles"?'),
         ({"stops": "stops.csv"}, "Must be a file"),
         ({"objective": "cost"}, "No table of stops"),

@@ -1,6 +1,7 @@
 import pytest
 
 from combiroute.formats.tables.parsing.numbers import DecimalMark
+from combiroute.formats.tables.settings import PlainTimes
 from tests.support.tables import codes, faults, read
 
 
@@ -101,3 +102,43 @@ def test_a_doubtful_time_is_refused(cells, reason):
 
 def test_minutes_among_clock_times_get_a_warning():
     assert codes(read("id,x,y,window_from,window_to\na,1,2,08:00,600")) == ["mixed_times"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected", "code", "setting", "meant"),
+    [
+        ("800,1200", [800, 1200], "doubtful_times", "clock", [480, 720]),
+        ("8,12", [8, 12], "doubtful_times", "clock", [480, 720]),
+        ("7.50,12.25", [7.5, 12.25], "doubtful_times", "clock", [470, 745]),
+        ("0.25,0.5", [0.25, 0.5], "doubtful_times", "day_fraction", [360, 720]),
+        ("0800,1200", [480, 720], "times_converted", "elapsed", [800, 1200]),
+        ("8.30,12.00", [510, 720], "times_converted", "elapsed", [8.3, 12]),
+        ("0.354167,0.5", [510, 720], "times_converted", "elapsed", [0.354167, 0.5]),
+    ],
+)
+def test_a_doubtful_plain_time_gets_a_warning_and_a_setting(cells, expected, code, setting, meant):
+    text = f"id,x,y,window_from,window_to\na,1,2,{cells}"
+    [warning] = read(text).warnings
+    assert (windows(cells), warning.code) == ([expected], code)
+    assert f"--plain-times {setting}" in warning.detail
+    assert windows(cells, plain_times=PlainTimes(setting)) == [meant]
+    assert read(text, plain_times=PlainTimes(setting)).warnings == []
+
+
+def test_minutes_that_can_be_nothing_else_get_no_warning():
+    assert read("id,x,y,window_from,window_to\na,1,2,480,720").warnings == []
+
+
+@pytest.mark.parametrize(
+    ("cells", "start"),
+    [
+        ("2030-03-14T22:00+01:00,2030-03-15T01:00Z", "2030-03-14T00:00:00+01:00"),
+        ("14.03.2030 22:00,15.03.2030 02:00", "2030-03-14T00:00:00Z"),
+        ("3/14/2030 10:00 PM,3/15/2030 2:00 AM", "2030-03-14T00:00:00Z"),
+        ("47556.916667,47557.083333", "2030-03-14T00:00:00Z"),
+        ("2030-03-14 22:00,2:00 (+1)", "2030-03-14T00:00:00Z"),
+    ],
+)
+def test_dated_times_count_from_the_first_midnight(cells, start):
+    request = read(f"id,x,y,window_from,window_to\na,1,2,{cells}").request
+    assert (request["start_time"], request["stops"][0]["time_windows"]) == (start, [[1320, 1560]])

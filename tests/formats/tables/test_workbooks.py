@@ -1,6 +1,6 @@
 import io
 import zipfile
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 import pytest
 
@@ -129,3 +129,12 @@ def test_xml_entities_are_refused():
     data = saved(book(stops=TWO_STOPS, vehicles=VAN))
     declared = edited(data, b"<worksheet ", b'<!DOCTYPE w [<!ENTITY e "e">]><worksheet ')
     assert "not a readable xlsx" in faults(read_book, declared)[0]
+
+
+def test_dates_are_read_among_times_and_shown_among_notes():
+    row = ["a", 1, 2, datetime(2030, 3, 4), datetime(2030, 3, 4, 9, 30), date(2030, 1, 2), time(7)]
+    stops = [["id", "x", "y", "Ready", "Due", "Order date", "Called"], row]
+    request = read_book(saved(book(stops=stops, vehicles=VAN))).request
+    assert request["start_time"] == "2030-03-04T00:00:00Z"
+    assert request["stops"][0]["time_windows"] == [[0, 570]]
+    assert request["stops"][0]["metadata"] == {"Order date": "2030-01-02", "Called": "07:00"}

@@ -20,31 +20,67 @@ _VEHICLES: list[list[object]] = [
     ["Truck", 2, "Utrecht", 52.091, 5.122, 55, 12, 5000, time(7), time(17)],
     ["Van", 1, "Utrecht", 52.091, 5.122, 65, 4, 1400, time(7), time(17)],
 ]
+# These sheets have a header only, so that they change nothing until they are filled in.
+_OPTIONAL: dict[str, list[list[object]]] = {
+    "depots": [["id", "lat", "lon", "window_from", "window_to"]],
+    "shipments": [["id", "from", "to", "amount_pallets", "amount_kg", "penalty"]],
+    "breaks": [["vehicle", "id", "duration", "window_from", "window_to", "on_route"]],
+    "layouts": [["vehicle", "id", "capacity_pallets", "capacity_kg"]],
+    "compartments": [["vehicle", "id", "capacity", "commodities"]],
+}
 GUIDE_SHEET = "guide"
-_GUIDE = [
-    ["Sheet", "Columns", "What to write"],
-    ["stops", "id", "A name for the stop, used once."],
-    ["stops", "lat, lon (or x, y)", "Where it is, in decimal degrees."],
-    ["stops", "delivery_…, pickup_…", "Amounts. Put your own kinds of load after the underscore."],
-    ["stops", "service_time", "Minutes at the stop."],
-    ["stops", "window_from, window_to", "When service may begin, such as 08:30. May be empty."],
-    [
-        "stops",
-        "skills, allowed_vehicles",
-        "Optional. What the vehicle needs, or which may come: a|b.",
-    ],
-    ["stops", "penalty", "Optional. Lets the stop be skipped, at this price."],
-    ["vehicles", "id, count", "A name for the kind of vehicle, and how many there are."],
-    ["vehicles", "start, start_lat, start_lon", "The name and position of its depot."],
-    ["vehicles", "end, end_lat, end_lon", 'Optional. Another place to finish, or "open" for none.'],
-    ["vehicles", "speed", "Kilometres per hour."],
-    ["vehicles", "capacity_…", "One column for each kind of load."],
-    ["vehicles", "shift_from, shift_to", "Earliest departure and latest return. May be empty."],
-    ["vehicles", "cost_fixed, cost_per_distance, cost_per_time", "Optional. For least cost."],
-    ["vehicles", "max_distance, max_duration, max_stops", "Optional limits on a route."],
-    ["distances", "location ids", "An optional sheet, with ids along the top and down the left."],
-]
+_GUIDE = {
+    "stops": {
+        "id": "A name for the stop, used once.",
+        "lat, lon (or x, y)": "Where it is, in decimal degrees.",
+        "delivery_…, pickup_…": "Amounts. Put your own kinds of load after the underscore.",
+        "service_time": "Minutes at the stop.",
+        "window_from, window_to": "When service may begin, such as 08:30. May be empty.",
+        "setup_time": "Optional. Minutes for parking, spent once for stops that share a location.",
+        "release_time": "Optional. When its goods are ready at the depot.",
+        "skills, allowed_vehicles": "Optional. What the vehicle needs, or which may come: a|b.",
+        "penalty": "Optional. Lets the stop be skipped, at this price.",
+        "any other": "Text such as an address or a phone number is printed on the manifest.",
+    },
+    "vehicles": {
+        "id, count": "A name for the kind of vehicle, and how many there are.",
+        "start, start_lat, start_lon": "The name and position of its depot.",
+        "end, end_lat, end_lon": "Optional. Another place to finish, or a choice of depots: a|b.",
+        "open": "Optional. With yes, the route ends at its last stop.",
+        "speed": "Kilometres per hour.",
+        "capacity_…": "One column for each kind of load.",
+        "shift_from, shift_to": "Earliest departure and latest return. May be empty.",
+        "reload": "Optional. With yes, it may come back to its start to load again.",
+        "reload_locations, reload_time, reload_max": "Optional. Where, how long and how often.",
+        "cost_fixed, cost_per_distance, cost_per_time": "Optional. For least cost.",
+        "max_distance, max_duration, max_stops": "Optional limits on a route.",
+        "max_trip_distance": "Optional. The range between two reloads.",
+        "locked_stops, departed, running_late": "Optional. For a vehicle that is on its way.",
+    },
+    "depots": {
+        "id, lat, lon, window_from, window_to": "Places to start, end or reload, and hours."
+    },
+    "shipments": {
+        "id, from, to": "Goods that ride from one stop to another. Give the ids of the two stops.",
+        "amount_…, penalty": "What rides, and optionally the price of leaving it.",
+    },
+    "breaks": {
+        "vehicle, id, duration": "Whose break it is (empty for all), a name, and its minutes.",
+        "window_from, window_to": "When it may begin.",
+        "on_route": "With yes, it may not fall before the departure or after the end.",
+    },
+    "layouts": {
+        "vehicle, id, capacity_…": "A row for each way to fit it out. Leave its own capacity empty."
+    },
+    "compartments": {
+        "vehicle, id, capacity": "A row for each tank or bay that takes one kind of load.",
+        "commodities": "Optional. The kinds that it may take: a|b.",
+    },
+    "distances": {"location ids": "An optional sheet, with ids along the top and down the left."},
+}
 
 
 def template_workbook() -> bytes:
-    return write_workbook({"stops": _STOPS, "vehicles": _VEHICLES, GUIDE_SHEET: _GUIDE})
+    guide: list[list[object]] = [["Sheet", "Columns", "What to write"]]
+    guide += [[sheet, *entry] for sheet, entries in _GUIDE.items() for entry in entries.items()]
+    return write_workbook({"stops": _STOPS, "vehicles": _VEHICLES, **_OPTIONAL, GUIDE_SHEET: guide})

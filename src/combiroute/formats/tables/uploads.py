@@ -107,7 +107,9 @@ def open_tables(
             "--vehicles, or describe them (--fleet count=2 --fleet capacity=100)."
         )
         findings.fault(Place(), reason)
-    return {role: claim.grid for role, claim in chosen.items()}
+    # The template's optional sheets have a header and no rows.
+    unused = [role for role in (*_FURTHER_NAMES, Role.SHIPMENTS) if Role.STOPS in chosen]
+    return {r: c.grid for r, c in chosen.items() if r not in unused or len(c.grid.rows) > 1}
 
 
 def is_from_file(grid: Grid) -> bool:

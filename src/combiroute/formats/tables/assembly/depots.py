@@ -62,6 +62,8 @@ def find_depots(
     needs_one = not is_given and not all(map(has_start, vehicles))
     starts = {vehicle.get("start") for vehicle in vehicles} | {setting, *depots.rows}
     places = {position_of(Mention(v.table, v.record, "start_")) for v in vehicles} - {()}
+    if point := parse_point(setting or ""):
+        places |= {tuple(zip(axes, point, strict=True)) for axes in (("lat", "lon"), ("x", "y"))}
     locked = {name for vehicle in vehicles for name in vehicle.get("locked_stops", ())}
     for row in rows:
         name = row.get("location", row.get("id"))
@@ -79,12 +81,13 @@ def find_depots(
 
 
 def _is_marked(row: Mention) -> bool:
-    return row.get("is_depot") or row.get("kind", "").lower() in DEPOT_MARKS
+    return bool(row.get("is_depot")) or row.get("kind", "").lower() == "depot"
 
 
 def _is_named(row: Mention) -> bool:
+    """A type such as "warehouse" is no more than a name, since customers have warehouses too."""
     names = (text for key, text in row.record.metadata.items() if key.lower().endswith("name"))
-    return any(map(_DEPOT_NAME.fullmatch, (row.get("id"), row.get("location", ""), *names)))
+    return any(map(_DEPOT_NAME.fullmatch, (*row.pick("id location kind").values(), *names)))
 
 
 def _warn_of_depot_row(row: Mention, findings: Findings) -> None:

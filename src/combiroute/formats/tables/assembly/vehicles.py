@@ -4,7 +4,7 @@ from combiroute.formats.tables.assembly.depots import Depots, has_start
 from combiroute.formats.tables.assembly.locations import Locations
 from combiroute.formats.tables.assembly.origins import Json, Mention
 from combiroute.formats.tables.assembly.periods import read_period
-from combiroute.formats.tables.findings import Findings, quoted
+from combiroute.formats.tables.findings import Findings
 
 OPEN_END = "open"
 _FIELDS = (
@@ -72,20 +72,18 @@ def _shift(
     row: Mention, vehicle: Json, depots: Depots, findings: Findings
 ) -> list[float | None] | None:
     """It leaves once its depot is open, and ends before that of its end has closed."""
-    ends = None if vehicle.get("open") else vehicle.get("end", vehicle["start"])
-    hours = {
-        name: read_period(depots.rows[name], "window", findings) if name in depots.rows else None
-        for name in (vehicle["start"], *(ends if isinstance(ends, list) else [ends]))
-    }
-    own, at_start = read_period(row, "shift", findings), hours[vehicle["start"]]
-    at_ends = [hours[name] for name in (ends if isinstance(ends, list) else [ends])]
-    closings = [period[1] for period in at_ends if period and period[1] is not None]
-    if closings and (len(closings) < len(at_ends) or len(set(closings)) > 1):
-        remark = (
-            f"Its ends close at different times, and {quoted(row.get('id'))} keeps to the first."
-        )
+    end = None if vehicle.get("open") else vehicle.get("end", vehicle["start"])
+    opening, *at_ends = (
+        read_period(depots.rows[name], "window", findings) if name in depots.rows else None
+        for name in (vehicle["start"], *(end if isinstance(end, list) else [end]))
+    )
+    closings = {period and period[1] for period in at_ends}
+    if len(closings) > 1:
+        remark = "These ends close at different times, and the earliest holds for all of them."
         findings.warn("depot_hours", row.cell("end"), remark)
-    if not (own or at_start or closings):
-        return None
-    opens = max((period[0] for period in (own, at_start) if period), default=0)
-    return [opens, min(closings + ([own[1]] if own and own[1] is not None else []), default=None)]
+    own = read_period(row, "shift", findings)
+    begins = [period[0] for period in (own, opening) if period]
+    limits = [time for time in (*closings, own and own[1]) if time is not None]
+    if limits and min(limits) < max(begins, default=0) and (opening or closings != {None}):
+        findings.fault(row.row, "The vehicle's shift lies outside the hours of its depot.")
+    return [max(begins, default=0), min(limits, default=None)] if begins or limits else None

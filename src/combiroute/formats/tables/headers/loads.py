@@ -6,7 +6,12 @@ from difflib import get_close_matches
 
 from combiroute.formats.tables.findings import Findings, Place, quoted
 from combiroute.formats.tables.headers.fit import fits
-from combiroute.formats.tables.headers.measures import Measure, load_heading, measure_of
+from combiroute.formats.tables.headers.measures import (
+    Measure,
+    is_plain_weight,
+    load_heading,
+    measure_of,
+)
 from combiroute.formats.tables.headers.sheet import Sheet
 from combiroute.formats.tables.headers.units import ratio
 from combiroute.formats.tables.parsing.columns import Column, Heading, Kind, Role
@@ -75,6 +80,9 @@ def _groups(sheets: Mapping[Role, Sheet], roles: tuple[Role, ...]) -> list[_Grou
         # Until commodities have weights, a payload can only be a capacity.
         spare = [c for c in sheet.columns.values() if c.heading.field == "max_payload"]
         titles = {c.index: c.title for c in spare if Role.COMMODITIES not in sheets} | sheet.unread
+        if columns and sheet.role is Role.VEHICLES:
+            # Beside a capacity, a plain "Weight" may be the vehicle's own.
+            titles = {i: title for i, title in titles.items() if not is_plain_weight(title)}
         for index, title in titles.items():
             if heading := load_heading(title, sheet.role, any_name=True):
                 column = sheet.column(index, heading, is_guess=True)

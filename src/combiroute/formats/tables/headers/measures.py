@@ -81,6 +81,11 @@ def is_cargo(name: str) -> bool:
     return not _NOT_CARGO.intersection(words[counted:])
 
 
+def is_plain_weight(title: str) -> bool:
+    words = set(_words(title))
+    return "weight" in words and not words & {*_CAPACITIES, *_LOADS, "cargo"}
+
+
 def load_heading(title: str, role: Role, *, any_name: bool = False) -> Heading | None:
     """An everyday name as a load or a capacity. With `any_name`, "Milk" is a load of milk."""
     name, unit = split_unit(title)

@@ -68,7 +68,7 @@ def is_firm(field: str, role: Role) -> bool:
 
 def words_of(text: str) -> list[str]:
     """Whatever the case, the accents and the separators: "timeWindow_1" has three words."""
-    plain = unicodedata.normalize("NFKD", text[:_LONGEST_HEADER].replace("#", " no "))
+    plain = unicodedata.normalize("NFKD", re.sub(r"#(?! ?\d)", " no ", text[:_LONGEST_HEADER]))
     plain = "".join(character for character in plain if not unicodedata.combining(character))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", plain).lower()
     return re.findall(r"[^\W_]+", re.sub(r"\b(km|mi)[ _/]h\b", r"\1h", spaced.replace("_", " ")))

@@ -55,7 +55,9 @@ def _nearest(title: str, sheet: Sheet) -> str | None:
 def _constraint_in(title: str, cells: list[Cell], role: Role, is_misspelt: bool) -> str | None:
     words = [word for word in words_of(split_unit(title)[0]) if not word.isdigit()] or [""]
     named = any(map(_RULE.fullmatch, words))
-    if not cells or (_LABEL.fullmatch(words[-1]) and not named):
+    # The vehicles' "Number" may say how many there are.
+    may_count = role is Role.VEHICLES and words == ["number"]
+    if not cells or (_LABEL.fullmatch(words[-1]) and not named and not may_count):
         return None
     if _mostly([_is_quantity(cell) for cell in cells]) and "date" not in words:
         return "holds numbers or times"

@@ -14,7 +14,7 @@ _END = "(to|end|ends|until|till|finish|close|closes|closing|latest|late|before)"
 _WINDOW = "(timewindows?|windows?|tw|timeslot|slot)"
 _DEPOT = "(depot|warehouse|hub|base|home|garage)"
 _MOST = "(max|maximum)"
-_SKILLS = "(required|vehicle|driver)?(skills?|capabilit(y|ies)|features)(required|needed)?"
+_SKILLS = "(required|vehicle|driver)?skills?(required|needed)?|(required|vehicle)features"
 
 
 def _position(field: str, where: str) -> dict[str, str]:
@@ -74,10 +74,11 @@ EVERYDAY: Mapping[Role, Iterable[tuple[str, str]]] = {
         ("skills", _SKILLS),
     ],
     Role.VEHICLES: [
-        ("id", f"(vehicle|truck|van|fleet)?{_NUMBER}"),
+        ("id", f"(vehicle|truck|van|fleet){_NUMBER}|code|ref"),
         ("id", "(vehicle|truck|van|driver)(name)?|(licen[cs]e|number)?plate|registration|driverid"),
         ("id", "(vehicle|truck)?type"),
         ("count", "(number|num|no|n)(of)?(vehicles|trucks|vans)|vehicles|vehiclecount|fleetsize"),
+        ("count", "(quantity|qty)(available)?"),
         *_position("start_", f"(start|origin|vehicle|current|{_DEPOT})?").items(),
         *_position("end_", "(end|finish|destination)").items(),
         ("start", f"(start|home)?{_DEPOT}(id|name|code)?|start(location|place)(id|name)?"),
@@ -86,6 +87,8 @@ EVERYDAY: Mapping[Role, Iterable[tuple[str, str]]] = {
         ("speed", "(avg|average|mean|vehicle)?speed"),
         ("shift_from", f"(shift|work|working|available|{_WINDOW})?(time)?{_BEGIN}(time|start)?"),
         ("shift_to", f"(shift|work|working|available|{_WINDOW})?(time)?{_END}(time|end|return)?"),
+        ("shift_from", "earliest(start|departure)(time)?"),
+        ("shift_to", "latest(end|return|finish)(time)?"),
         ("shift", f"shift|(shift|work|working)?hours|{_WINDOW}"),
         ("break_duration", "(break|lunch)(duration|length|time)?"),
         ("break_from", f"(break|lunch){_WINDOW}?{_BEGIN}"),

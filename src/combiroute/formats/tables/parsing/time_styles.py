@@ -126,7 +126,7 @@ def _warn(
         look, mend = "hours of the day" if hours else "clock times", "--plain-times clock"
     elif hours and unit != "h":
         look, mend = "hours of the day", "--time-unit h"
-    elif unit != "s" and max(values) > 10 * _MINUTES_A_DAY and not any(v % 60 for v in values):
+    elif unit != "s" and 6 * 3600 <= max(values) <= 86_400:
         look, mend = "seconds", "--time-unit s"
     else:
         return
