@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from benchmarks.instances import keyword_files, plain_files
+from benchmarks.instances import keyword_files, plain_files, shipment_files
 from combiroute.routing.model.problem import Problem
 
 SETS: dict[str, Callable[[Path], Problem]] = {
@@ -25,6 +25,12 @@ SETS: dict[str, Callable[[Path], Problem]] = {
     "mdvrp_cordeau": plain_files.read_cordeau,
     "minmax_mtsp": plain_files.read_mtsp,
     "cvrp_xxl": keyword_files.read_cvrp,
+    "li_lim": shipment_files.read_li_lim,
+    "sartori_buriol": shipment_files.read_sartori_buriol,
+    "mtvrptwr": keyword_files.read_windows,
+    "pcvrptw": keyword_files.read_windows,
+    "vrptw_solomon": keyword_files.read_windows,
+    "vrptw_gh1000": keyword_files.read_windows,
 }
 
 
@@ -41,13 +47,17 @@ def names(data: Path, set_name: str) -> list[str]:
 
 
 def load(data: Path, set_name: str, name: str, *, header_fleet: bool = False) -> Instance:
-    """Where the best-known value is for a smaller fleet than the file's, that fleet applies."""
+    """Where the best-known value is for a smaller fleet than the file's, that fleet applies.
+
+    If there is a value for a free fleet too, `distance_only`, that is used instead.
+    """
     row = _best_known(data, set_name)[name]
     problem = SETS[set_name](_path(data, set_name, name))
-    if row.get("vehicles") and not header_fleet:
+    if row.get("vehicles") and not (header_fleet or row.get("distance_only")):
         (vehicle,) = problem.vehicles
         problem = replace(problem, vehicles=(replace(vehicle, count=int(row["vehicles"])),))
-    return Instance(name, problem, float(row["value"]), row["proven_optimal"] == "yes")
+    value = float(row.get("distance_only") or row["value"])
+    return Instance(name, problem, value, row["proven_optimal"] == "yes")
 
 
 def stop_count(data: Path, set_name: str, name: str) -> int:

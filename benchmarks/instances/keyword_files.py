@@ -5,6 +5,7 @@ states what its set means rather than leaving that to a general parser.
 """
 
 from collections import Counter
+from dataclasses import replace
 from math import inf
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from benchmarks.instances.parts import (
     tabulated,
 )
 from combiroute.routing.model.network import Matrices
-from combiroute.routing.model.problem import Objective, Problem, Stop, Vehicle
+from combiroute.routing.model.problem import Objective, Problem, Reload, Stop, Vehicle
 
 Sections = dict[str, list[list[float]]]
 
@@ -113,6 +114,37 @@ def read_hfvrp(path: Path) -> Problem:
         for number, ((capacity, fixed, variable), count) in enumerate(types.items(), 1)
     )
     return Problem(plane(_points(sections)), vehicles, stops, GOODS, Objective.COST)
+
+
+def read_windows(path: Path) -> Problem:
+    """With prizes, or reloads and release times, if it has them. Legs are cut to one decimal."""
+    header, sections = _parse(path)
+    points, (hours, *windows) = _points(sections), sections["TIME_WINDOW"]
+    distances = np.floor(10 * np.hypot(*(points[:, None] - points).transpose(2, 0, 1))) / 10
+    prizes = [row[1] for row in sections.get("PRIZE", ())]
+    releases = [row[1] for row in sections.get("RELEASE_TIME", ())]
+    stops = tuple(
+        replace(
+            stop,
+            service_time=float(header["SERVICE_TIME"]),
+            time_windows=((opens, closes),),
+            penalty=prizes[stop.location] if prizes else None,
+            release_time=releases[stop.location] if releases else 0.0,
+        )
+        for stop, (_, opens, closes) in zip(_delivery_stops(sections), windows, strict=True)
+    )
+    vehicle = Vehicle(
+        "truck",
+        start=0,
+        end=0,
+        capacity=(float(header["CAPACITY"]),),
+        count=int(header["VEHICLES"]),
+        speed=UNIT_SPEED,
+        shift_start=hours[1],
+        shift_end=hours[2],
+        reload=Reload((0,)) if "VEHICLES_RELOAD_DEPOT" in sections else None,
+    )
+    return Problem(tabulated(Matrices(distances), points), (vehicle,), stops, GOODS)
 
 
 def _parse(path: Path) -> tuple[dict[str, str], Sections]:

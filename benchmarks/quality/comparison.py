@@ -3,7 +3,12 @@
 from collections.abc import Callable, Iterator
 from statistics import fmean
 
-from benchmarks.quality.experiments import AIRLIFT_SETS, COMPARED_SETS, standard_seconds
+from benchmarks.quality.experiments import (
+    AIRLIFT_SETS,
+    COMPARED_SETS,
+    REFERENCE_PEERS,
+    standard_seconds,
+)
 from benchmarks.quality.runs import Outcome, Results
 from benchmarks.quality.solvers import OURS, SOLVERS
 
@@ -52,8 +57,8 @@ def comparison_rows(results: Results) -> Iterator[list[str]]:
                 is_met(found) if OURS in found else None
             ]
             ours = found.get(OURS, {}).keys()
-            if set_name in AIRLIFT_SETS:
-                ours &= found.get("pyvrp", {}).keys()
+            if set_name in REFERENCE_PEERS:
+                ours &= found.get(REFERENCE_PEERS[set_name], {}).keys()
             if len(ours) > count:
                 cells[0] += f"; {_cell(set_name, found, OURS)} on {len(ours)}"
             yield [f"`{set_name}`", str(count), *cells, wording, verdict]
@@ -62,8 +67,8 @@ def comparison_rows(results: Results) -> Iterator[list[str]]:
 def _cell(set_name: str, found: Columns, solver: str) -> str:
     if not found.get(solver):
         return "not run"
-    if set_name in AIRLIFT_SETS:
-        ratios = _ratios(found[solver], found.get("pyvrp", {}))
+    if set_name in REFERENCE_PEERS:
+        ratios = _ratios(found[solver], found.get(REFERENCE_PEERS[set_name], {}))
         text = f"{fmean(ratios):.3f} (worst {max(ratios):.3f})" if ratios else "no ratio"
     else:
         text = percent(mean_gap(found[solver]))
@@ -102,11 +107,11 @@ def _all(*verdicts: bool | None) -> bool | None:
     return False if False in verdicts else None if None in verdicts else True
 
 
-def _airlift(found: Columns) -> bool | None:
+def _ratios_within(found: Columns, peer: str, mean: float, worst: float) -> bool | None:
     if any(outcome.value is None for outcome in found[OURS].values()):
         return False
-    ratios = _ratios(found[OURS], found.get("pyvrp", {}))
-    return fmean(ratios) <= 0.97 and max(ratios) <= 1.003 if ratios else None
+    ratios = _ratios(found[OURS], found.get(peer, {}))
+    return fmean(ratios) <= mean and max(ratios) <= worst if ratios else None
 
 
 _Target = tuple[str, Callable[[Columns], bool | None]]
@@ -124,5 +129,20 @@ _TARGETS: dict[str, _Target] = {
     ),
     "minmax_mtsp": ("≤ 1%", lambda found: _within(found, 1)),
     "cvrp_xxl": ("≤ 3%", lambda found: _within(found, 3)),
-    **dict.fromkeys(AIRLIFT_SETS, ("≤ 0.97, worst ≤ 1.003", _airlift)),
+    **dict.fromkeys(
+        AIRLIFT_SETS, ("≤ 0.97, worst ≤ 1.003", lambda f: _ratios_within(f, "pyvrp", 0.97, 1.003))
+    ),
+    **dict.fromkeys(
+        ("li_lim", "sartori_buriol"),
+        (
+            "≤ 0.7 of PyVRP's, below VROOM",
+            lambda f: _all(_ahead(f, "pyvrp", 0.7), _ahead(f, "vroom")),
+        ),
+    ),
+    "mtvrptwr": ("≤ 0.7 of PyVRP's", lambda found: _ahead(found, "pyvrp", 0.7)),
+    **dict.fromkeys(
+        ("pcvrptw", "vrptw_gh1000"), ("≤ 0.4 of PyVRP's", lambda found: _ahead(found, "pyvrp", 0.4))
+    ),
+    "vrptw_solomon": ("≤ 0.1%", lambda found: _within(found, 0.1)),
+    "breaks": ("below VROOM", lambda found: _ratios_within(found, "vroom", 1, 1 - _SAME_VALUE)),
 }

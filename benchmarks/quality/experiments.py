@@ -5,12 +5,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks import instances
-from benchmarks.quality.generated import ADDED_STOPS
+from benchmarks.quality.generated import ADDED_STOPS, LAYOUTS
 from benchmarks.quality.runs import Run
 from benchmarks.quality.solvers import OURS, SOLVERS
 
 AIRLIFT_SETS = ("airlift_distance", "airlift_makespan")
-COMPARED_SETS = (*instances.SETS, *AIRLIFT_SETS)
+# With no best-known values, these are measured against one of the peers.
+REFERENCE_PEERS = dict.fromkeys(AIRLIFT_SETS, "pyvrp") | {"breaks": "vroom"}
+COMPARED_SETS = (*instances.SETS, *REFERENCE_PEERS)
+# The peers that lack a set's rules, or that are not set up for them.
+ABSENT_PEERS = {
+    "li_lim": ("ortools",),
+    "sartori_buriol": ("ortools",),
+    "mtvrptwr": ("vroom", "ortools"),
+    "pcvrptw": ("vroom", "ortools"),
+    "breaks": ("pyvrp", "ortools"),
+}
+LAYOUT_SETS = ("layouts", *(f"layouts_{name}" for name in LAYOUTS))
 # The sets on which threads and shorter limits are tried.
 TIMING_SETS = ("montane_galvao", "cvrp_x")
 CONSTRAINED_SETS = ("wang_chen", "jd", "mdvrp_cordeau")
@@ -20,7 +31,7 @@ CURVE_SHARES = (0.1, 0.3, 1.0)
 TWO_THREAD_SHARE = 0.6
 ITERATIONS = (5_000, 55_000)
 _FIXED_SECONDS = {"cvrp_xxl": 60.0} | dict.fromkeys(AIRLIFT_SETS, 10.0)
-_AIRLIFT_SIZES = (100, 200, 400, 700, 1_000)
+_GENERATED_SIZES = (100, 200, 400, 700, 1_000)
 _START_UP_SECONDS = 2
 
 
@@ -52,8 +63,8 @@ def expected_seconds(run: Run) -> float:
 
 
 def _instances(selection: Selection, set_name: str) -> list[tuple[int, str]]:
-    if set_name in AIRLIFT_SETS:
-        sized = [(stops, f"{stops}-{seed}") for stops in _AIRLIFT_SIZES for seed in (1, 2)]
+    if set_name in REFERENCE_PEERS:
+        sized = [(stops, f"{stops}-{seed}") for stops in _GENERATED_SIZES for seed in (1, 2)]
     elif (data := selection.data) is None:
         raise ValueError(f"The set {set_name} needs the data folder: give --data.")
     else:
@@ -69,7 +80,8 @@ def _compare(selection: Selection, sets: Sequence[str] = COMPARED_SETS) -> Itera
     for set_name in (name for name in selection.sets if name in sets):
         for stops, name in _instances(selection, set_name):
             for solver in selection.solvers:
-                yield Run(set_name, name, stops, solver, standard_seconds(set_name, stops))
+                if solver not in ABSENT_PEERS.get(set_name, ()):
+                    yield Run(set_name, name, stops, solver, standard_seconds(set_name, stops))
 
 
 def _curve(selection: Selection) -> Iterator[Run]:
@@ -93,6 +105,13 @@ def _scale(_selection: Selection) -> Iterator[Run]:
     yield Run("one_vehicle", "5000-1", 5_000, OURS, 10.0)
 
 
+def _whole_day(_selection: Selection) -> Iterator[Run]:
+    yield Run("whole_day", "1000-1", 1_000, OURS, 10.0)
+    for stops in (50, 100, 200):
+        for name in LAYOUT_SETS:
+            yield Run(name, f"{stops}-1", stops, OURS, standard_seconds(name, stops))
+
+
 def _complete(selection: Selection) -> Iterator[Run]:
     everything = replace(selection, solvers=[OURS], per_set=None, max_stops=None)
     for run in _compare(everything, CONSTRAINED_SETS):
@@ -110,6 +129,7 @@ PARTS: dict[str, Callable[[Selection], Iterator[Run]]] = {
     "curve": _curve,
     "threads": _threads,
     "scale": _scale,
+    "whole_day": _whole_day,
     "complete": _complete,
     "replan": _replan,
 }

@@ -3,14 +3,19 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import starmap
 
-from benchmarks import airlift
+import numpy as np
+
+from benchmarks import airlift, days
 from combiroute.routing.model.options import Options
 from combiroute.routing.model.plan import Plan, Route
-from combiroute.routing.model.problem import Objective, Problem, Vehicle
+from combiroute.routing.model.problem import Layout, Objective, Problem, Stop, Vehicle
 
 ADDED_STOPS = 3
 _LOCKED_STOPS = 2
+# Seats and kilograms, as shares of the usual.
+LAYOUTS = {"seats": (1.5, 0.5), "mixed": (1.0, 1.0), "pallets": (0.5, 1.5)}
 
 
 def one_vehicle(stops: int, seed: int) -> Problem:
@@ -19,6 +24,30 @@ def one_vehicle(stops: int, seed: int) -> Problem:
     totals = zip(problem.deliveries.sum(axis=0), problem.pickups.sum(axis=0), strict=True)
     capacity = tuple(float(max(pair)) for pair in totals)
     return replace(problem, vehicles=(Vehicle("freighter", 0, 0, capacity, speed=610),))
+
+
+def combi_airlift(stops: int, seed: int, layout: str | None = None) -> Problem:
+    """Passengers go east and goods go west, mostly. Without `layout`, each aircraft has the choice."""
+    problem = airlift.generate(stops, seed)
+    assert problem.network.coordinates is not None
+    eastward = problem.network.coordinates[:, 0] / airlift.SIDE_KM
+
+    def skewed(stop: Stop) -> Stop:
+        shares = 0.2 + 1.6 * np.array([eastward[stop.location], 1 - eastward[stop.location]])
+        delivery, pickup = (np.ceil(shares * own).tolist() for own in (stop.delivery, stop.pickup))
+        return replace(stop, delivery=tuple(delivery), pickup=tuple(pickup))
+
+    def combi(vehicle: Vehicle) -> Vehicle:
+        holds = {
+            name: tuple(np.multiply(vehicle.capacity, s).tolist()) for name, s in LAYOUTS.items()
+        }
+        vehicle = replace(vehicle, count=3 * vehicle.count)
+        if layout:
+            return replace(vehicle, capacity=holds[layout])
+        return replace(vehicle, capacity=(0.0, 0.0), layouts=tuple(starmap(Layout, holds.items())))
+
+    vehicles = tuple(map(combi, problem.vehicles))
+    return replace(problem, vehicles=vehicles, stops=tuple(map(skewed, problem.stops)))
 
 
 def replanning(stops: int, seed: int) -> Problem:
@@ -52,4 +81,8 @@ GENERATORS: dict[str, Callable[[int, int], Problem]] = {
     "scale": airlift.generate,
     "one_vehicle": one_vehicle,
     "replanning": replanning,
+    "breaks": days.with_breaks,
+    "whole_day": days.with_everything,
+    "layouts": combi_airlift,
+    **{f"layouts_{name}": partial(combi_airlift, layout=name) for name in LAYOUTS},
 }

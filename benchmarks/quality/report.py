@@ -15,6 +15,7 @@ from benchmarks.quality.experiments import (
     COMPARED_SETS,
     CONSTRAINED_SETS,
     ITERATIONS,
+    LAYOUT_SETS,
     TIMING_SETS,
     TWO_THREAD_SHARE,
 )
@@ -23,14 +24,17 @@ from benchmarks.quality.solvers import OURS, SOLVERS
 
 Rows = Iterator[list[str]]
 
+_LARGE_SETS = {"scale": "Airlift", "one_vehicle": "One vehicle", "whole_day": "A whole day"}
+
 
 def report(results: Results) -> str:
     tables = {
-        "Mean gap to the best-known value; for airlift, value over PyVRP's": comparison_rows,
+        "Mean gap to the best-known value; for generated sets, value over a peer's": comparison_rows,
         "Time used, as a share of the limit": _time_used,
         "Runs without a valid plan": _misses,
         "Two threads": _threads,
         "Large problems": _scale,
+        "Distance with a choice of layouts, and with one layout for all": _layouts,
         "A complete plan within 10 s, with the fleet in the file's header": _complete,
         "Replanning in 1 s": _replanning,
     }
@@ -84,8 +88,7 @@ def _threads(results: Results) -> Rows:
 def _scale(results: Results) -> Rows:
     yield ["Problem", "Limit", "First complete plan", "Ended after", "Peak memory", "Iteration"]
     for run, outcome in results.items():
-        if run.set_name in ("scale", "one_vehicle") and not run.iterations:
-            kind = "Airlift" if run.set_name == "scale" else "One vehicle"
+        if (kind := _LARGE_SETS.get(run.set_name)) and not run.iterations:
             yield [
                 f"{kind}, {run.stops:,} stops",
                 f"{run.seconds:g} s",
@@ -93,6 +96,17 @@ def _scale(results: Results) -> Rows:
                 _seconds(outcome.seconds),
                 f"{outcome.peak_megabytes:,.0f} MB" if outcome.peak_megabytes else outcome.verdict,
                 _iteration_time(results, run),
+            ]
+
+
+def _layouts(results: Results) -> Rows:
+    yield ["Stops", "Free choice", *(f"All {name.partition('_')[2]}" for name in LAYOUT_SETS[1:])]
+    for run in results:
+        if run.set_name == LAYOUT_SETS[0]:
+            outcomes = [results.get(replace(run, set_name=name)) for name in LAYOUT_SETS]
+            yield [
+                str(run.stops),
+                *(f"{o.value:,.0f}" if o and o.value else "none" for o in outcomes),
             ]
 
 

@@ -11,7 +11,19 @@ POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 0\n"
 LKH_LOADS = "PICKUP_AND_DELIVERY_SECTION\n1 0 0 90 7 0 0\n2 0 20 30 2 1 8\n3 0 0 90 2 4 0\nEOF\n"
 LKH_HEADER = "DIMENSION : 3\nVEHICLES : 3\nCAPACITY : 10\n"
 DEMANDS = "DEMAND_SECTION\n1 0\n2 8\n3 1\nDEPOT_SECTION\t\n\t1\n\t-1\nEOF\n"
+PAIR = "0 0 0 0 0 90 0 0 0\n1 3 4 8 0 9 2 0 2\n2 6 0 -8 0 90 2 1 0\n"
+WINDOWS = (
+    f"{LKH_HEADER}SERVICE_TIME: 2\nNODE_COORD_SECTION\n1 0 0\n2 1 1\n3 3 3\n"
+    "TIME_WINDOW_SECTION\n1 0 90\n2 0 9\n3 0 90\n"
+)
 FILES = {
+    "li_lim": (f"3 10 1\n{PAIR}", 16),
+    "sartori_buriol": (f"CAPACITY: 10\nNODES\n{PAIR}EDGES\n0 5 1\n1 0 5\n7 1 0\nEOF\n", 17),
+    "mtvrptwr": (
+        f"{WINDOWS}RELEASE_TIME_SECTION\n1 0\n2 7\n3 0\nVEHICLES_RELOAD_DEPOT_SECTION\n1 1\n"
+        f"{DEMANDS}",
+        pytest.approx(1.4 + 2.8 + 4.2),
+    ),
     "dethloff": (
         f"TYPE : VRPSPD\n{LKH_HEADER}DISTANCE : 0\nEDGE_WEIGHT_SECTION\n"
         f"0 50000 1\n1 0 50000\n65000 1 0\n{LKH_LOADS}",

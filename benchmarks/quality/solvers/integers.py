@@ -30,10 +30,12 @@ class VehicleType(NamedTuple):
     profile: int
     earliest: int
     latest: int
+    reloads: bool
+    breaks: list[tuple[int, tuple[int, int]]]  # duration and window
 
 
 class IntegerModel:
-    """Covers what the benchmark sets use: closed routes, one window a stop, required stops."""
+    """Covers what the benchmark sets use: closed routes, and one window a stop or a break."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -52,6 +54,11 @@ class IntegerModel:
         self._rate_scale = _decimal_scale(np.array(rates))
 
         self.leg_cost = self.distances.mean() * max(rates) * self._rate_scale
+        scale = self._distance_scale * self._rate_scale
+        self.prizes = [
+            None if s.penalty is None else round(s.penalty * scale) for s in problem.stops
+        ]
+        self.lone_stops = [s for s in range(len(problem.stops)) if s not in problem.shipment_of]
         self._scale_times(places)
         self._scale_loads()
         self.types = [self._type(vehicle) for vehicle in problem.vehicles]
@@ -71,15 +78,17 @@ class IntegerModel:
         self.times = self.times or [np.zeros_like(self.distances)]
         self.service = _up(problem.stop_times * self.time_scale).tolist()
         windows = [(stop.time_windows or [(0, inf)])[0] for stop in problem.stops]
+        self.releases = [self._interval(stop.release_time, inf)[0] for stop in problem.stops]
         self.windows = [self._interval(*window) for window in windows]
 
     def _scale_loads(self) -> None:
         problem = self.problem
+        collected = problem.pickups + np.maximum(problem.shipped, 0)
         self._load_scales = np.ones(len(problem.commodities))
-        for kind, loads in enumerate(np.vstack([problem.deliveries, problem.pickups]).T):
+        for kind, loads in enumerate(np.vstack([problem.deliveries, collected]).T):
             self._load_scales[kind] = max(_decimal_scale(loads), self._penalty_scale(loads))
         self.deliveries = _up(problem.deliveries * self._load_scales)
-        self.pickups = _up(problem.pickups * self._load_scales)
+        self.pickups = _up(collected * self._load_scales)
 
     def _penalty_scale(self, amounts: np.ndarray) -> float:
         """Makes a unit of load or time so small that a capped penalty on it can outweigh a leg."""
@@ -106,6 +115,11 @@ class IntegerModel:
             round(rate * self._rate_scale),
             self._speeds.index((vehicle.speed, vehicle.speed_factor)) if self.timed else 0,
             *self._interval(vehicle.shift_start, _latest(vehicle)),
+            vehicle.reload is not None,
+            [
+                (ceil(rest.duration * self.time_scale), self._interval(*rest.time_windows[0]))
+                for rest in vehicle.breaks
+            ],
         )
 
 

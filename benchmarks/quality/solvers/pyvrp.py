@@ -21,11 +21,11 @@ def prepare(problem: Problem, run: Run) -> Solve:
 
     def solve(deadline: float) -> Answer:
         if model.makespan:
-            return Answer(shortest_shift(model, _Probe(data, run.seed), deadline))
+            return Answer(shortest_shift(model, _Probe(problem, data, run.seed), deadline))
         result = pyvrp.solve(
             data, lambda _: time.monotonic() >= deadline, run.seed, False, params=params
         )
-        return Answer(_plan(result.best) if result.is_feasible() else ())
+        return Answer(_plan(problem, result.best) if result.is_feasible() else ())
 
     return solve
 
@@ -51,8 +51,8 @@ class _Probe(pyvrp.IteratedLocalSearchCallbacks):
     The default penalties suit this, as they put feasibility first.
     """
 
-    def __init__(self, data: pyvrp.ProblemData, seed: int) -> None:
-        self._data, self._seed = data, seed
+    def __init__(self, problem: Problem, data: pyvrp.ProblemData, seed: int) -> None:
+        self._problem, self._data, self._seed = problem, data, seed
         self._current: pyvrp.Solution | None = None
 
     def on_iteration(self, current: pyvrp.Solution, *_: object) -> None:
@@ -65,7 +65,8 @@ class _Probe(pyvrp.IteratedLocalSearchCallbacks):
         types = [kind.replace(shift_duration=shift) for kind in self._data.vehicle_types()]
         data, start = self._data.replace(vehicle_types=types), None
         if self._current is not None:
-            routes = [pyvrp.Route(data, list(r.stops), r.vehicle) for r in _plan(self._current)]
+            plan = _plan(self._problem, self._current)
+            routes = [pyvrp.Route(data, list(r.stops), r.vehicle) for r in plan]
             start = pyvrp.Solution(data, routes)
         self._seed += 1
         params = pyvrp.SolveParams(pyvrp.IteratedLocalSearchParams(callbacks=self))
@@ -73,20 +74,35 @@ class _Probe(pyvrp.IteratedLocalSearchCallbacks):
         if not result.is_feasible():
             return ()
         self._current = result.best
-        return _plan(result.best)
+        return _plan(self._problem, result.best)
 
 
 def _data(model: IntegerModel) -> pyvrp.ProblemData:
     depots = sorted({kind.depot for kind in model.types})
     clients = [
         pyvrp.Client(
-            location,
+            model.locations[stop],
             model.deliveries[stop].tolist(),
             model.pickups[stop].tolist(),
             model.service[stop],
             **_window(*model.windows[stop]),
+            release_time=model.releases[stop],
+            prize=model.prizes[stop] or 0,
+            required=model.prizes[stop] is None,
         )
-        for stop, location in enumerate(model.locations)
+        for stop in model.lone_stops
+    ]
+    shipments = [
+        pyvrp.Shipment(
+            model.locations[shipment.pickup],
+            model.locations[shipment.delivery],
+            *model.windows[shipment.pickup],
+            model.service[shipment.pickup],
+            *model.windows[shipment.delivery],
+            model.service[shipment.delivery],
+            model.pickups[shipment.pickup].tolist(),
+        )
+        for shipment in model.problem.shipments
     ]
     types = [
         pyvrp.VehicleType(
@@ -97,6 +113,7 @@ def _data(model: IntegerModel) -> pyvrp.ProblemData:
             fixed_cost=kind.fixed_cost,
             unit_distance_cost=kind.distance_cost,
             profile=kind.profile,
+            reload_depots=[depots.index(kind.depot)] if kind.reloads else [],
             **_window(kind.earliest, kind.latest),
         )
         for kind in model.types
@@ -110,6 +127,7 @@ def _data(model: IntegerModel) -> pyvrp.ProblemData:
         types,
         [model.distances] * len(model.times),
         model.times,
+        shipments=shipments,
     )
 
 
@@ -118,8 +136,19 @@ def _window(opens: int, closes: int) -> dict[str, int]:
     return {"tw_early": opens} | ({} if closes == FOREVER else {"tw_late": closes})
 
 
-def _plan(solution: pyvrp.Solution) -> Plan:
-    return tuple(
-        Route(route.vehicle_type(), tuple(visit.idx for visit in route if visit.is_client()))
-        for route in solution.routes()
-    )
+def _plan(problem: Problem, solution: pyvrp.Solution) -> Plan:
+    """No set has both shipments and other stops, so a client's index is its stop's."""
+    plan = []
+    for route in solution.routes():
+        stops, reloads = [], {}
+        for visit in route:
+            if visit.is_client():
+                stops.append(visit.idx)
+            elif visit.is_shipment():
+                shipment = problem.shipments[visit.idx]
+                stops.append(shipment.pickup if visit.is_pickup() else shipment.delivery)
+            elif stops:
+                reloads[stops[-1]] = problem.vehicles[route.vehicle_type()].start
+        del reloads[stops[-1]]
+        plan.append(Route(route.vehicle_type(), tuple(stops), reloads=tuple(reloads.items())))
+    return tuple(plan)

@@ -40,7 +40,7 @@ def _solve(
     if steps.empty:
         return ()
     types = model.useful_vehicles()
-    routes = steps[steps["type"] == "job"].groupby("vehicle_id")["id"]
+    routes = steps[steps["type"].isin(["job", "pickup", "delivery"])].groupby("vehicle_id")["id"]
     return tuple(Route(types[vehicle], tuple(map(int, stops))) for vehicle, stops in routes)
 
 
@@ -72,9 +72,16 @@ def _input(model: IntegerModel, shift: int) -> vroom.Input:
                 kind.capacity,
                 time_window=hours,
                 costs=costs,
+                breaks=[
+                    vroom.Break(order, [vroom.TimeWindow(*window)], duration)
+                    for order, (duration, window) in enumerate(kind.breaks)
+                ],
             )
         )
-    given.add_job([_job(model, stop) for stop in range(len(model.locations))])
+    given.add_job([_job(model, stop) for stop in model.lone_stops])
+    for shipment in model.problem.shipments:
+        ends = (_step(model, stop) for stop in (shipment.pickup, shipment.delivery))
+        given.add_shipment(*ends, vroom.Amount(model.pickups[shipment.pickup].tolist()))
     return given
 
 
@@ -86,6 +93,15 @@ def _job(model: IntegerModel, stop: int) -> vroom.Job:
         delivery=model.deliveries[stop].tolist(),
         pickup=model.pickups[stop].tolist(),
         time_windows=[vroom.TimeWindow(*model.windows[stop])] if model.has_windows else [],
+    )
+
+
+def _step(model: IntegerModel, stop: int) -> vroom.ShipmentStep:
+    return vroom.ShipmentStep(
+        stop,
+        model.locations[stop],
+        default_service=model.service[stop],
+        time_windows=[vroom.TimeWindow(*model.windows[stop])],
     )
 
 

@@ -19,8 +19,7 @@ from combiroute.routing.search.kernels.solution.instance import (
     Records,
 )
 
-# Finite, since spans subtract their times from each other.
-_ALWAYS = ((-1e18, inf),)
+_ALWAYS = ((0.0, inf),)
 
 
 def is_whole_day(problem: Problem, vehicles: Sequence[Vehicle], tables: LegTables) -> bool:
