@@ -27,7 +27,7 @@ def one_vehicle(stops: int, seed: int) -> Problem:
 
 
 def combi_airlift(stops: int, seed: int, layout: str | None = None) -> Problem:
-    """Passengers go east and goods go west, mostly. Without `layout`, each aircraft has the choice."""
+    """Passengers mostly go east, and goods west. Without `layout`, each aircraft has a choice."""
     problem = airlift.generate(stops, seed)
     assert problem.network.coordinates is not None
     eastward = problem.network.coordinates[:, 0] / airlift.SIDE_KM

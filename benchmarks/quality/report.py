@@ -29,7 +29,7 @@ _LARGE_SETS = {"scale": "Airlift", "one_vehicle": "One vehicle", "whole_day": "A
 
 def report(results: Results) -> str:
     tables = {
-        "Mean gap to the best-known value; for generated sets, value over a peer's": comparison_rows,
+        "Mean gap to best known; for generated sets, value over a peer's": comparison_rows,
         "Time used, as a share of the limit": _time_used,
         "Runs without a valid plan": _misses,
         "Two threads": _threads,

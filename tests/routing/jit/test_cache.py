@@ -56,3 +56,12 @@ def test_the_cache_follows_callees_and_constants_in_other_folders(toy):
     assert run(toy) == (9, False)
     edit(toy / "constants.py", "1", "3")
     assert run(toy) == (7, False)
+
+
+@pytest.mark.parametrize(("suffix", "damage"), [("nbi", b""), ("nbc", b""), ("nbc", b"\x80junk")])
+def test_a_damaged_file_is_compiled_and_written_again(toy, suffix, damage):
+    run(toy)
+    (file,) = toy.parent.glob(f"cache/*/*.{suffix}")
+    file.write_bytes(damage)
+    assert run(toy) == (11, False)
+    assert run(toy) == (11, True)

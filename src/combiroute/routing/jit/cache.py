@@ -89,7 +89,16 @@ class _CacheImpl(caching.CompileResultCacheImpl):  # type: ignore[misc]
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _CacheImpl
 
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:
+            # A damaged file can fail to unpickle in any way. An empty index has it written anew.
+            with suppress(OSError):
+                self.flush()
+            return None
+
     def save_overload(self, signature: object, compiled: object) -> None:
-        # A read-only cache costs the next start a compilation, which is no reason to fail this one.
-        with suppress(OSError):
+        # A cache that cannot be mended or written costs the next start a compilation, no more.
+        with suppress(Exception):
             super().save_overload(signature, compiled)
