@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from combiroute.routing.model.arrays import Ints
 from combiroute.routing.model.problem import Problem, Vehicle
 
 _LONGEST_RING = 12
@@ -38,10 +39,14 @@ class VehicleTypes:
 
     def without(self, grounded: Collection[int]) -> Self:
         """For vehicles with locks, each of which is a type of its own."""
-        rest = copy(self)
-        rest.counts = self.counts.copy()
-        rest.counts[[self.of_vehicle[vehicle] for vehicle in grounded]] = 0
-        return rest
+        counts = self.counts.copy()
+        counts[[self.of_vehicle[vehicle] for vehicle in grounded]] = 0
+        return self.limited_to(counts)
+
+    def limited_to(self, counts: Ints) -> Self:
+        fewer = copy(self)
+        fewer.counts = counts
+        return fewer
 
     def sibling_rings(self, profiles: list[int], *, same_schedule: bool) -> list[int]:
         """The next of each type's siblings: those that can take over its routes as they stand."""

@@ -33,6 +33,7 @@ class Found(NamedTuple):
     score: Score
     visits: Records
     makespan: float
+    charges: float = 0.0
 
 
 def better(one: Found | None, other: Found | None) -> Found | None:
@@ -53,7 +54,7 @@ def best_of(regions: Sequence[Outcome], *, makespan: bool) -> Found | None:
     # Rounded, so that the order of a sum cannot outrank the tie-break.
     value = Fraction(charges) + Fraction(f"{max(ends) if makespan else travel:.11g}")
     score = Score(missing, idle, value, distance)
-    return Found(score, np.concatenate(parts), max(ends))
+    return Found(score, np.concatenate(parts), max(ends), charges)
 
 
 class BestPlan:

@@ -1,5 +1,6 @@
 """Spends a budget on a problem: a first plan, its improvement, and makespan's tie-break."""
 
+from fractions import Fraction
 from math import sqrt
 
 import numpy as np
@@ -10,12 +11,13 @@ from combiroute.routing.search.kernels.solution.instance import Records
 from combiroute.routing.search.strategy.annealer import Annealer
 from combiroute.routing.search.strategy.best_plan import BestPlan
 from combiroute.routing.search.strategy.evolution import Evolution
+from combiroute.routing.search.strategy.restrictions import within_charges, within_makespan
 from combiroute.routing.search.strategy.thread_pool import ThreadPool
-from combiroute.routing.search.strategy.tie_break import within_makespan
 from combiroute.routing.search.strategy.tightening import tighten
 
 _FEWEST_FOUNDERS = 4
 _SMALL = 50
+_DOMINANCE = 10  # of penalties and fixed costs over travel
 _PREVIEW_SHARES = (0.003, 0.03)
 _LEAST_EFFORT = 10  # iterations per stop
 # The tie-break is too short to stray far from valid plans and come back.
@@ -41,14 +43,41 @@ class Strategy:
         self._annealer.reset_weights()
         if self._meter.iterations == 0:
             self._meter.restart(reserve=self._keeper.handover_seconds)
+        if self._charges_dominate():
+            self._pursue(visits, blank, self._part(self._tuning.charges_share, until))
+            self._shorten(blank, until)
+        else:
+            self._pursue(visits, blank, until)
+
+    def _charges_dominate(self) -> bool:
+        best = self._keeper.best
+        if best is None or self._encoding.instance.features.tiny:
+            return False
+        return bool(best.charges > _DOMINANCE * (best.score.value - Fraction(best.charges)))
+
+    def _shorten(self, blank: Records, until: float) -> None:
+        """Huge charges force the rules to be hard. Once they are settled, rules can bend again."""
+        assert self._keeper.best is not None
+        encoding, served = within_charges(self._encoding, self._keeper.best.visits)
+        if self._keeper.score.missing or not len(served):
+            self._pursue(self._keeper.best.visits, blank, until)
+        else:
+            blank = blank[np.isin(blank["stop"], served["stop"])]
+            Strategy(encoding, self._incumbent, self._pool, self._rng).run(served, blank, until)
+
+    def _part(self, share: float, until: float) -> float:
+        """The meter's reading once that share of what is left before `until` has been used."""
+        return until - (1 - share) * max(until - self._meter.progress, 0.0)
+
+    def _pursue(self, visits: Records, blank: Records, until: float) -> None:
         if self._encoding.instance.features.makespan:
-            self._end_soonest(visits, blank, until * (1 - self._tuning.tie_break_share))
+            self._end_soonest(visits, blank, self._part(1 - self._tuning.tie_break_share, until))
             self._break_tie(until)
         else:
             self._improve(visits, blank, until)
 
     def _end_soonest(self, visits: Records, blank: Records, until: float) -> None:
-        annealed = until * (1 - self._tightening_share(len(visits)))
+        annealed = self._part(1 - self._tightening_share(len(visits)), until)
         self._improve(visits, blank, annealed)
         if annealed == until:
             return
@@ -89,8 +118,8 @@ class Strategy:
     def _break_tie(self, until: float) -> None:
         if self._keeper.best is None:
             return
-        _, visits, makespan = self._keeper.best
-        encoding, served = within_makespan(self._encoding, visits, makespan)
+        best = self._keeper.best
+        encoding, served = within_makespan(self._encoding, best.visits, best.makespan)
         if len(served):
             keeper = BestPlan(self._incumbent, encoding.types)
             heat = 1.0 if encoding.instance.features.tiny else self._tuning.tie_break_heat

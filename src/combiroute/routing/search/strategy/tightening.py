@@ -12,7 +12,7 @@ from combiroute.routing.search.encoding.encoder import Encoding
 from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Records
 from combiroute.routing.search.strategy.annealer import Annealer
 from combiroute.routing.search.strategy.best_plan import Found
-from combiroute.routing.search.strategy.tie_break import within_makespan
+from combiroute.routing.search.strategy.restrictions import within_makespan
 
 _LEAST_CUT = 1e-6
 
@@ -53,4 +53,4 @@ def _with_left_out(found: Found, before: Found) -> Found:
     left_out = before.visits[before.visits["vehicle_type"] == NO_TYPE]
     value = before.score.value + Fraction(found.makespan - before.makespan)
     score = before.score._replace(idle=found.score.idle, value=value, distance=found.score.distance)
-    return Found(score, np.concatenate([found.visits, left_out]), found.makespan)
+    return Found(score, np.concatenate([found.visits, left_out]), found.makespan, before.charges)

@@ -50,6 +50,7 @@ class Tuning(NamedTuple):
     cold: float = 0.05
     full_heat_effort: float = 1000.0  # iterations per stop; a shorter run starts cooler
     generosity: float = 0.5  # the share by which penalties are overstated when hottest
+    charges_share: float = 0.6  # of the budget, where penalties and fixed costs dwarf travel
     region_stops: int = 1000
     region_routes: int = 70
 

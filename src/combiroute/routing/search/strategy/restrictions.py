@@ -1,9 +1,10 @@
-"""Makespan's second aim: the least distance that ends no later."""
+"""Narrower problems, in which what a plan has achieved is fixed and the rest is searched."""
 
 import numpy as np
 
 from combiroute.routing.search.encoding.encoder import Encoding
 from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Records
+from combiroute.routing.search.strategy.regions import vehicles_in_use
 
 _ROUNDING = 1e-12
 
@@ -27,3 +28,18 @@ def within_makespan(
     )
     served = visits[visits["vehicle_type"] != NO_TYPE]
     return Encoding(instance, encoding.types, price, encoding.speeds), served
+
+
+def within_charges(encoding: Encoding, visits: Records) -> tuple[Encoding, Records]:
+    """The problem with the penalties and fixed costs of `visits` taken as paid, and no others."""
+    instance = encoding.instance
+    types, stops = instance.vehicle_types.copy(), instance.stops.copy()
+    paid_for = vehicles_in_use(visits, len(types))
+    fleet = encoding.types.limited_to(
+        np.where(types["fixed_cost"], paid_for, encoding.types.counts)
+    )
+    types["fixed_cost"], stops["required"], stops["penalty"] = 0.0, True, 0.0
+    features = instance.features._replace(optional=False)
+    instance = instance._replace(features=features, vehicle_types=types, stops=stops)
+    served = visits[visits["vehicle_type"] != NO_TYPE]
+    return encoding._replace(instance=instance, types=fleet, infeasible=False), served
