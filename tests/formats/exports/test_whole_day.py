@@ -43,7 +43,7 @@ def sheets_of(request, answer):
 def text_of(name, request, answer):
     if name == "xlsx":
         return str(sheets_of(request, answer))
-    return export(name, request, answer).decode()
+    return re.sub("(?s)<style>.*</style>", "", export(name, request, answer).decode())
 
 
 def test_a_released_result_gives_the_csv_that_it_gave_then():

@@ -3,17 +3,16 @@
 import { submitJob } from "../common/api.js";
 import { dataPanel } from "./data-panel.js";
 import { fill, h } from "../common/dom.js";
-import { fleetFields, fleetForm } from "./fleet-form.js";
+import { fleetForm } from "./fleet-form.js";
 import { isJson, readFiles } from "./intake.js";
 import { errorNotice, notice, warningList } from "../common/notices.js";
 import { Problem } from "../plan/plan.js";
+import { settle } from "./reading.js";
 import { recentJobs } from "./recent-jobs.js";
 import { solveForm } from "./solve-form.js";
-import { columnFields, tablePreview } from "./table-preview.js";
+import { stopsSignature, tablePreview } from "./table-preview.js";
+import { tableSettings } from "./table-settings.js";
 import { count, isolate } from "../common/words.js";
-
-// The headers settle the remembered choices, and those settle which capacities are asked for.
-const MOST_READINGS = 4;
 
 function summary(request) {
   const { stops, fleetSize, commodities } = new Problem(request);
@@ -22,75 +21,90 @@ function summary(request) {
   return notice("good", h("strong", null, "Ready: "), sizes, loads && `, carrying ${loads}`, ".");
 }
 
-/** A file of stops alone is no fault, but the first step. */
-function refusal(error) {
-  const lacksFleet = error.errors?.length === 1 && error.errors[0].setting === "fleet";
-  const next = "Say how many vehicles you have and what they carry, or drop in a vehicles file.";
-  return lacksFleet ? notice("info", next) : errorNotice(error);
+/** What the fleet form has yet to be told is no fault, but the next step. */
+function nextStep({ setting, file, column }) {
+  if (file && file !== "--fleet") return null;
+  if (setting === "fleet" && !file) return "Describe your fleet, or drop in a vehicles file.";
+  if (setting === "depot" && column === "start") return "Say where the depot is.";
+  return setting === "speed" ? "Give the vehicles a speed." : null;
 }
 
 function createEditor() {
-  const feedback = h("div", { class: "stack feedback", "aria-live": "polite" });
-  const readAgain = () => current.files && read(current.files, current.tables);
-  const [preview, fleet] = [tablePreview(readAgain), fleetForm(readAgain)];
-  const data = dataPanel(read, [fleet.element, feedback, preview.element]);
-  const form = solveForm(solve, readAgain);
+  const feedback = h("div", { class: "stack feedback" });
+  const headline = h("div", { class: "stack headline", "aria-live": "polite" });
+  const readAgain = () => source && read(source);
+  const [preview, settings, fleet] = [tablePreview, tableSettings, fleetForm].map((make) =>
+    make(readAgain),
+  );
+  const data = dataPanel(read, [preview.element, settings.element, fleet.element, feedback]);
+  const form = solveForm(headline, solve, readAgain);
+  const chosen = () => ({ ...settings.values(), travel: form.onRoads() ? "roads" : "" });
   let current = {};
+  let [source, latest] = [null, 0];
 
-  const context = () => ({ onRoads: form.onRoads(), distanceUnit: data.settings().distance_unit });
-
-  function fieldsFor({ tables }) {
-    const settings = { ...data.settings(), travel: form.onRoads() ? "roads" : "" };
-    const own = data.holdsExample()
-      ? []
-      : [...columnFields(tables), ...fleetFields(tables, context())];
-    return [...Object.entries(settings), ...own];
-  }
-
-  /** Reads until the fields that the answer calls for are those that were sent. */
-  async function settle(reading) {
-    for (let round = 0, sent; round < MOST_READINGS && reading === current; round++) {
-      const fields = fieldsFor(reading);
-      if (sent === (sent = JSON.stringify(fields))) return;
-      Object.assign(reading, await readFiles(reading.files, fields));
-      if (reading === current && reading.request) form.prefill(reading.request, isOwnTable());
-      if (isJson(reading.files[0])) return;
-    }
-  }
-
-  const isOwnTable = () => !data.holdsExample() && !isJson(current.files[0]);
-
-  async function read(arriving, tables = []) {
-    const reading = (current = { tables, meanings: current.meanings, warnings: [] });
+  /** `from` is a promise of new files, or the reading to go on from. */
+  async function read(from) {
+    const turn = ++latest;
+    source = from;
     form.enable(false);
-    feedback.ariaBusy = true;
-    if (!tables.length) (fill(feedback, notice("plain", "Reading…")), form.newFiles());
+    headline.ariaBusy = true;
+    if (from !== current) fill(headline, notice("plain", "Reading…"));
+    let state = {};
     try {
-      reading.files = await arriving;
-      if (reading.files.length) await settle(reading);
+      state = await from;
+      const isOwnTable = !state.isExample && state.files.length > 0 && !isJson(state.files[0]);
+      if (!state.fields) (form.newFiles(), settings.offer(isOwnTable));
+      const onAnswer = (answer) => {
+        if (turn === latest && isOwnTable) settings.recall(stopsSignature(answer.tables));
+        if (turn === latest) form.prefill(answer, isOwnTable);
+        return turn === latest;
+      };
+      if (state.files.length) state = await settle(state, { settings: chosen, onAnswer });
     } catch (error) {
-      Object.assign(reading, { error, request: null });
+      state = { ...state, error, request: null, fields: [] };
     }
-    if (reading === current) show(reading);
+    if (turn === latest) show((source = current = state));
   }
 
-  function show({ request, error, warnings, tables, meanings }) {
-    const shown = data.holdsExample() ? [] : tables;
-    feedback.ariaBusy = false;
-    fill(feedback, error ? refusal(error) : request && summary(request), warningList(warnings));
-    fleet.show(shown, context(), error?.errors?.map(({ setting }) => setting) ?? []);
-    preview.show(shown, meanings);
+  function show({ request, error, warnings = [], tables = [], bare = [], meanings, isExample }) {
+    const all = error?.errors ?? [];
+    const faults = all.filter((fault) => !nextStep(fault));
+    const failure = error &&
+      (faults.length || !all.length) && { message: error.message, errors: faults };
+    const pointer = (tone, text) =>
+      h(
+        "button",
+        { type: "button", class: `notice ${tone}`, onclick: () => feedback.scrollIntoView() },
+        text,
+      );
+    headline.ariaBusy = false;
+    fill(
+      headline,
+      !error && request && summary(request),
+      failure
+        ? pointer("bad", "The files need mending")
+        : error && notice("info", nextStep(all[0])),
+      warnings.length > 0 && pointer("warn", `${count(warnings.length, "warning")} to read first`),
+    );
+    fill(feedback, failure && errorNotice(failure), warningList(warnings));
+    preview.show(isExample ? [] : tables, meanings);
+    settings.mark([...all, ...warnings]);
+    fleet.show(
+      isExample ? [] : bare,
+      chosen(),
+      all.map(({ setting }) => setting),
+    );
     form.enable(Boolean(request));
   }
 
   async function solve() {
     const { files, request } = current;
-    const chosen = form.applyTo(request);
+    const whole = form.applyTo(request);
     form.enable(false);
     try {
-      location.hash = `#/jobs/${(await submitJob(chosen)).id}`;
+      location.hash = `#/jobs/${(await submitJob(whole)).id}`;
     } catch (error) {
-      const located = error.status === 422 && !isJson(files[0]) && (await byRow(chosen));
+      const located = error.status === 422 && !isJson(files[0]) && (await byRow(whole));
       show({ ...current, error: located || error });
       feedback.scrollIntoView({ block: "nearest" });
     }
@@ -99,11 +113,11 @@ function createEditor() {
 
   /** An objective may need what the tables lack, such as speeds. Converting again finds the rows. */
   async function byRow({ objective }) {
-    const fields = [...fieldsFor(current), ["objective", objective]];
+    const fields = [...current.fields, ["objective", objective]];
     return (await readFiles(current.files, fields).catch((error) => ({ error }))).error;
   }
 
-  return h("div", { class: "editor" }, data.element, form.element);
+  return h("div", { class: "editor" }, data, form.element);
 }
 
 // It outlives the view, so that coming back from a plan finds the same files and choices.
@@ -114,7 +128,12 @@ export function homeView(root, signal) {
   const lead = "Deliveries and pickups in one trip, with every compartment checked on every leg.";
   fill(
     root,
-    h("div", null, h("h1", null, "Plan your routes"), h("p", { class: "muted lead" }, lead)),
+    h(
+      "div",
+      { class: "welcome" },
+      h("h1", null, "Plan your routes"),
+      h("p", { class: "muted lead" }, lead),
+    ),
     editor,
     h("h2", { class: "section-title" }, "Recent plans"),
     recentJobs(6, signal),

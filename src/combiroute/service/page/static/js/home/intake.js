@@ -17,14 +17,8 @@ export async function readFiles(files, fields) {
   }
   const form = new FormData();
   for (const file of files) form.append("files", file);
-  for (const [field, value] of fields) if (value) form.append(field, value);
-  const {
-    problem,
-    error,
-    warnings,
-    tables = [],
-    meanings,
-  } = await convert(form).catch((error) => {
+  for (const [field, value] of fields) form.append(field, value);
+  const { problem, error, warnings, tables, meanings } = await convert(form).catch((error) => {
     if (!error.body.tables) throw error;
     return { ...error.body, error };
   });

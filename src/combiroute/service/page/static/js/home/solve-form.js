@@ -5,6 +5,7 @@ import { OBJECTIVES } from "../common/words.js";
 
 const LONGEST = Number(document.body.dataset.longestTimeLimit);
 const HAS_ROADS = Boolean(document.body.dataset.hasRoads);
+const DEGREES = ["lat", "coordinates"];
 const USUAL_SECONDS = Math.min(10, LONGEST);
 
 function objectiveChoice([value, { title, hint }]) {
@@ -19,7 +20,7 @@ function objectiveChoice([value, { title, hint }]) {
 }
 
 /** `onTravel` is called when roads are chosen or given up, which changes what tables must hold. */
-export function solveForm(onSubmit, onTravel) {
+export function solveForm(headline, onSubmit, onTravel) {
   const roads = h("input", { type: "checkbox", name: "roads", onchange: onTravel });
   const roadsChoice = h(
     "label",
@@ -56,6 +57,7 @@ export function solveForm(onSubmit, onTravel) {
       "Use every vehicle",
     ),
     roadsChoice,
+    headline,
     button,
   );
   const fields = element.elements;
@@ -76,10 +78,18 @@ export function solveForm(onSubmit, onTravel) {
     },
 
     /** What the person has chosen already stays. A table cannot ask for roads, so it gets them. */
-    prefill(request, isOwnTable) {
+    prefill({ request, error, tables }, isOwnTable) {
+      if (!request) {
+        const lacksTimes = error.errors.some(({ setting }) => setting === "speed");
+        const inDegrees = tables.some(({ columns }) =>
+          columns.some((it) => DEGREES.includes(it.meaning)),
+        );
+        if (HAS_ROADS && lacksTimes && inDegrees) roads.checked = wantsRoads ?? true;
+        return;
+      }
       const inDegrees = request.locations.every(({ lat }) => typeof lat === "number");
       roadsChoice.hidden = !HAS_ROADS || !inDegrees || Boolean(request.matrices);
-      const wanted = touched.has("roads") ? wantsRoads : isOwnTable || request.travel === "roads";
+      const wanted = wantsRoads ?? (isOwnTable || request.travel === "roads");
       roads.checked = wanted && !roadsChoice.hidden;
       if (!touched.has("title")) fields.title.value = request.name ?? "";
       if (!touched.has("objective")) fields.objective.value = request.objective ?? "distance";

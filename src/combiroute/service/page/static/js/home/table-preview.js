@@ -7,8 +7,14 @@ import { count } from "../common/words.js";
 const choices = memory("columns");
 
 /** Choices hold for any table with the same headers, in whatever file it comes. */
-export const signatureOf = ({ role, columns }) =>
+const signatureOf = ({ role, columns }) =>
   JSON.stringify([role, ...columns.map(({ header }) => header).sort()]);
+
+/** Undefined if no table has the stops. */
+export function stopsSignature(previews) {
+  const stops = previews.find(({ role }) => role === "stops" || role === "shipments");
+  return stops && signatureOf(stops);
+}
 
 const choicesFor = (preview) => new Map(choices.get(signatureOf(preview)));
 
@@ -33,7 +39,9 @@ function columnHead(preview, column, meanings, onChange) {
   const select = h(
     "select",
     { "aria-label": `Meaning of ${header}`, "data-key": key, onchange: choose },
-    meanings.map(({ field, label }) => option(field, label, field === meaning)),
+    // Left unset, so that choosing what it was taken for confirms that.
+    doubtful && h("option", { disabled: true, selected: true }, "Choose…"),
+    meanings.map(({ field, label }) => option(field, label, !doubtful && field === meaning)),
   );
   const unit = h("input", {
     value: commodity,
@@ -43,7 +51,7 @@ function columnHead(preview, column, meanings, onChange) {
     "data-key": `${key} unit`,
     onchange: choose,
   });
-  const note = doubtful ? "not used: check it" : choicesFor(preview).has(header) && "your choice";
+  const note = doubtful ? "not used" : choicesFor(preview).has(header) && "your choice";
   return h(
     "th",
     { scope: "col", class: doubtful && "doubtful" },

@@ -41,7 +41,7 @@ function manifest(problem, route) {
     const place = [
       bdi(placeOf(visit)),
       elsewhere && h("small", null, " at ", bdi(visit.location)),
-      stopRemarks(problem, visit.stop),
+      h("span", { class: "remarks" }, stopRemarks(problem, visit.stop)),
     ];
     return h(
       "tr",
