@@ -15,7 +15,7 @@ from combiroute.routing.model.options import Method, Options
 from combiroute.routing.model.rules import unsupported
 from combiroute.routing.solver import solve
 from tests.support.brute_force import check_route, optimum
-from tests.support.random_problems import CORE, random_problem
+from tests.support.random_problems import CORE, EVERYTHING, WHOLE_DAY, random_problem
 
 MIXES = {
     "core": {"features": CORE},
@@ -25,6 +25,17 @@ MIXES = {
     "replanning": {"always": ("locked_stops", "departed", "initial_routes", "depots")},
     "wide_costs": {"always": ("wide_costs",)},
 }
+DAY = CORE - {"use_all_vehicles"} | WHOLE_DAY
+DAY_MIXES = {
+    "everything": {"features": EVERYTHING},
+    "trips": {"features": DAY, "always": ("reloads", "release_times", "shipments", "setup_times")},
+    "breaks": {"features": DAY, "always": ("break_loads", "time_windows", "time_costs", "ends")},
+    "holds": {"features": DAY, "always": ("layouts", "compartments", "penalties")},
+    "late": {"features": DAY, "always": ("running_late", "departed", "reloads", "shifts")},
+}
+# Forced on these, the model of legs would refuse nearly every problem.
+BEYOND_LEGS = {"times", *DAY_MIXES}
+MIXES |= DAY_MIXES
 SEEDS = range(*map(int, os.environ.get("COMBIROUTE_TEST_SEEDS", "0:5").split(":")))
 # The limit is only a backstop: a proof or the iteration count ends each run long before it.
 SECONDS, ITERATIONS = 120, 20_000
@@ -54,7 +65,7 @@ def assert_true(problem, truth, result):
     """What must hold of every result, the early ones included."""
     assert not {"proof_failed", "bound_withdrawn"} & {notice.code for notice in result.warnings}
     routes = result.evaluation.routes
-    assert all(check_route(problem, route.vehicle, route.stops) for route in routes)
+    assert all(check_route(problem, route.vehicle, route.stops, route.reloads) for route in routes)
     served = [stop for route in routes for stop in route.stops]
     left_out = [entry.stop for entry in result.unassigned]
     assert sorted(served + left_out) == list(range(len(problem.stops)))
@@ -97,7 +108,12 @@ def check(problem, truth, method):
 
 @pytest.mark.parametrize(
     ("method", "mix"),
-    [(m, mix) for m in Method for mix in MIXES if (m, mix) != (Method.ARC_FLOW, "times")],
+    [
+        (m, mix)
+        for m in Method
+        for mix in MIXES
+        if m is not Method.ARC_FLOW or mix not in BEYOND_LEGS
+    ],
 )
 def test_a_method_finds_the_optimum_and_claims_nothing_false(method, mix):
     drawn = cases(mix, method)
