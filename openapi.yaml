@@ -246,23 +246,7 @@ paths:
       operationId: deleteJob
   /v1/jobs/{job_id}/result:
     get:
-      parameters:
-      - in: query
-        name: format
-        description: '`html` is a report to print. `geojson` needs latitude and longitude.'
-        schema:
-          type: string
-          default: json
-          enum:
-          - json
-          - csv
-          - xlsx
-          - geojson
-          - html
-        required: false
       responses:
-        '422':
-          $ref: '#/components/responses/Problem422'
         '200':
           description: OK
           content:
@@ -358,10 +342,47 @@ paths:
                   method: route_model
                   seconds: 0.05
                   unimproved_seconds: null
-            text/csv: {}
-            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
-            application/geo+json: {}
-            text/html: {}
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+      summary: Get a job's result
+      description: While the job runs, and after it is canceled, this is the best so far.
+      tags:
+      - jobs
+      operationId: getResult
+    parameters:
+    - in: path
+      name: job_id
+      required: true
+      schema:
+        type: string
+        minLength: 1
+  /v1/jobs/{job_id}/export:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: '`html` is a report to print. `geojson` needs latitude and longitude.'
+        schema:
+          type: string
+          enum:
+          - csv
+          - xlsx
+          - geojson
+          - html
+        required: true
+      responses:
+        '422':
+          $ref: '#/components/responses/Problem422'
         '401':
           $ref: '#/components/responses/Problem401'
         '403':
@@ -372,11 +393,22 @@ paths:
           $ref: '#/components/responses/Problem409'
         '503':
           $ref: '#/components/responses/Problem503'
-      summary: Get a job's result
-      description: While the job runs, and after it is canceled, this is the best so far.
+        '200':
+          description: The file.
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            text/csv: {}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+            application/geo+json: {}
+            text/html: {}
+      summary: Get a job's result as a file
+      description: '`GET /v1/jobs/{job_id}/result?format=` gives the same.'
       tags:
       - jobs
-      operationId: getResult
+      operationId: exportResult
     parameters:
     - in: path
       name: job_id
@@ -495,23 +527,7 @@ paths:
         minLength: 1
   /v1/evaluate:
     post:
-      parameters:
-      - in: query
-        name: format
-        description: '`html` is a report to print. `geojson` needs latitude and longitude.'
-        schema:
-          type: string
-          default: json
-          enum:
-          - json
-          - csv
-          - xlsx
-          - geojson
-          - html
-        required: false
       responses:
-        '422':
-          $ref: '#/components/responses/Problem422'
         '200':
           description: OK
           content:
@@ -607,10 +623,6 @@ paths:
                     load:
                       passengers: 6.0
                       goods: 300.0
-            text/csv: {}
-            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
-            application/geo+json: {}
-            text/html: {}
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -621,10 +633,15 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
+        '422':
+          $ref: '#/components/responses/Problem422'
         '503':
           $ref: '#/components/responses/Problem503'
       summary: Check a plan against every rule
-      description: A plan that breaks rules is still a 200, with its `violations`.
+      description: 'A plan that breaks rules is still a 200, with its `violations`. With `?format=`, as
+        in
+
+        `exportResult`, the answer is a file.'
       tags:
       - evaluate
       operationId: evaluatePlan
@@ -698,7 +715,10 @@ paths:
         '422':
           $ref: '#/components/responses/Problem422'
       summary: Turn CSV files or a workbook into a request
-      description: Send `problem` on to `POST /v1/jobs`. A 422 gives each fault's file, row and column.
+      description: 'Send `problem` on to `POST /v1/jobs`. A 422 gives each fault''s file, row and column,
+        and the
+
+        `setting` that would mend it. It has `warnings`, `tables` and `meanings` too.'
       tags:
       - tables
       operationId: convertTables
@@ -1197,18 +1217,10 @@ components:
           description: Its route begins at its first stop.
         end:
           anyOf:
-          - type:
-            - string
-            - integer
-            minLength: 1
-            maxLength: 256
+          - type: string
+          - type: integer
           - type: array
-            items:
-              type:
-              - string
-              - integer
-              minLength: 1
-              maxLength: 256
+            items: {}
             minItems: 1
             maxItems: 100
           description: A location, or a list of which the solver picks one. By default `start`.
@@ -1263,13 +1275,12 @@ components:
           minimum: 1.0e-06
           description: Its `durations` are divided by this.
         profile:
-          default: default
           type:
           - string
           - integer
           minLength: 1
           maxLength: 256
-          description: Its entry in `matrices`.
+          description: Its entry in `matrices`, by default `default`. On roads, by default `car`.
         costs:
           $ref: '#/components/schemas/Costs'
         shift:
@@ -2366,6 +2377,35 @@ components:
           enum:
           - point
           - comma
+        plain_times:
+          description: Settles times such as 800 or 0.5.
+          type: string
+          enum:
+          - elapsed
+          - clock
+          - day_fraction
+        column:
+          type: array
+          description: 'What a column means: `[table:]HEADER=field`.'
+          items:
+            type: string
+        depot:
+          type: string
+          description: 'The id of a row or `LAT,LON`: the default start.'
+        speed:
+          type: number
+          minimum: 0.0
+          description: For vehicles that have no travel times.
+        fleet:
+          type: array
+          description: '`column=value`, in place of a table of vehicles.'
+          items:
+            type: string
+        travel:
+          type: string
+          enum:
+          - straight
+          - roads
         files:
           type: array
           description: Workbooks or CSV files, told apart by their names and headers.
@@ -2387,7 +2427,92 @@ components:
         durations:
           type: string
           format: binary
+        depots:
+          type: string
+          format: binary
+        shipments:
+          type: string
+          format: binary
+        breaks:
+          type: string
+          format: binary
+        layouts:
+          type: string
+          format: binary
+        compartments:
+          type: string
+          format: binary
       additionalProperties: false
+    ColumnPreview:
+      type: object
+      properties:
+        header:
+          type: string
+        meaning:
+          type: string
+          description: A `field` of the table's `meanings`.
+        commodity:
+          type:
+          - string
+          - 'null'
+        doubtful:
+          type: boolean
+          description: It was not read, though it looks like a constraint.
+      required:
+      - commodity
+      - doubtful
+      - header
+      - meaning
+      additionalProperties: true
+    TablePreview:
+      type: object
+      properties:
+        role:
+          type: string
+          description: Such as `stops` or `vehicles`.
+        file:
+          type: string
+        sheet:
+          type:
+          - string
+          - 'null'
+        row_count:
+          type: integer
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnPreview'
+        rows:
+          type: array
+          description: The first rows, as text.
+          items:
+            type: array
+            items:
+              type: string
+      required:
+      - columns
+      - file
+      - role
+      - row_count
+      - rows
+      - sheet
+      additionalProperties: true
+    Meaning:
+      type: object
+      properties:
+        field:
+          type: string
+          description: As the form field `column` takes it.
+        label:
+          type: string
+        amount:
+          type: boolean
+          description: A commodity may follow, as in `delivery_kg`.
+      required:
+      - amount
+      - field
+      - label
+      additionalProperties: true
     Conversion:
       type: object
       properties:
@@ -2399,8 +2524,22 @@ components:
           description: What was guessed or left out.
           items:
             $ref: '#/components/schemas/Warning'
+        tables:
+          type: array
+          description: What each column was taken for.
+          items:
+            $ref: '#/components/schemas/TablePreview'
+        meanings:
+          type: object
+          description: What a column can mean, by role.
+          additionalProperties:
+            type: array
+            items:
+              $ref: '#/components/schemas/Meaning'
       required:
+      - meanings
       - problem
+      - tables
       - warnings
       additionalProperties: true
     Streets:

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from combiroute.routing.evaluation.reports import Rule
 from combiroute.routing.evaluation.result import Reason
+from combiroute.schemas.network import MatricesSchema
 from combiroute.schemas.options import OptionsSchema
+from combiroute.schemas.pauses import BreakSchema, ReloadSchema
 from combiroute.schemas.request import RequestSchema
 from combiroute.schemas.stops import CommoditySchema, StopSchema
 from combiroute.schemas.vehicles import VehicleSchema
@@ -31,10 +33,13 @@ def test_the_committed_document_is_current():
 
 
 def test_the_reference_names_every_request_field_and_code():
-    reference = (ROOT / "docs" / "api.md").read_text("utf-8")
+    reference = "".join(
+        (ROOT / "docs" / page).read_text("utf-8") for page in ("api.md", "whole-day.md")
+    )
     schemas = (RequestSchema, CommoditySchema, VehicleSchema, StopSchema, OptionsSchema)
+    schemas += (BreakSchema, ReloadSchema, MatricesSchema)
     names = [*(name for schema in schemas for name in schema().fields), *Rule, *Reason]
-    assert [name for name in names if f"`{name}`" not in reference] == []
+    assert [name for name in names if not re.search(f'[`"]{name}[`"]', reference)] == []
 
 
 def test_swagger_ui_is_served_without_anything_from_outside(idle):

@@ -1,3 +1,5 @@
+import pytest
+
 from combiroute.routing.evaluation.incumbent import Incumbent
 from combiroute.routing.model.options import Method
 from combiroute.routing.model.plan import Route
@@ -50,3 +52,13 @@ def test_distance_breaks_a_tie_in_makespan():
     assert offer(incumbent, (0, 1, 2))
     assert not offer(incumbent, (0,), (1, 2))
     assert (incumbent.best.value, incumbent.best.summary.distance) == (60, 60)
+
+
+@pytest.mark.parametrize("charge", [1e9, 1e15, 1e20])
+def test_no_charge_that_two_plans_share_hides_the_shorter(charge):
+    stops = [*STOPS, stop("d", 40, penalty=charge)]
+    incumbent = Incumbent(problem_of(stops, van(fixed_cost=charge), objective=Objective.COST))
+    assert offer(incumbent, (1, 0, 2))
+    assert offer(incumbent, (0, 1, 2))
+    assert not offer(incumbent, (1, 0, 2))
+    assert (incumbent.best.charges, incumbent.best.travel) == (2 * charge, 60)
