@@ -47,7 +47,7 @@ def test_vrooms_own_plans_are_valid_in_our_request_and_cost_the_same():
         assert evaluation.summary.cost == pytest.approx(theirs["summary"]["cost"], abs=rounding)
 
 
-@pytest.mark.parametrize("max_value", [1e12, 2e9])
+@pytest.mark.parametrize("max_value", [1e12, 2e10])
 def test_penalties_rank_plans_by_priority_then_tasks_then_cost(max_value):
     request = random_request(5, 9, 1, {"priorities", "shipments"})
     request["vehicles"][0]["costs"] = {"fixed": 4_000_000}

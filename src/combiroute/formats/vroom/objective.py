@@ -15,6 +15,8 @@ from combiroute.routing.model.network import Network, Units
 # Before the roads are known, legs are taken to average no more than this many times the widest
 # straight line plus this many metres, and to be driven at no less than a metre a second.
 _DETOUR, _DETOUR_METRES = 10, 100_000
+# The exact models keep penalties apart from costs only where they are this far above them.
+_MARGIN = 32
 
 
 class Weights(NamedTuple):
@@ -42,7 +44,7 @@ def weigh(problem: Problem, max_value: float) -> Weights:
         if task.type != "delivery"
     }
     common = gcd(*ranks.values())
-    unit = ldexp(1.0, frexp(max(_most_cost(problem), 1.0))[1])
+    unit = ldexp(1.0, frexp(_MARGIN * max(_most_cost(problem), 1.0))[1])
     largest = unit * (max(ranks.values()) // common)
     scale = ldexp(1.0, -max(ceil(log2(largest / max_value)), 0))
     return Weights({task: rank // common * unit * scale for task, rank in ranks.items()}, scale)
