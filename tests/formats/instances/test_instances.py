@@ -75,8 +75,9 @@ def test_lkh_lists_pickup_before_delivery_and_limits_duration():
     problem = problem_of(LKH)
     stop, (vehicle,) = problem.stops[0], problem.vehicles
     assert (stop.pickup, stop.delivery, stop.service_time) == ((1,), (2,), 3)
-    assert stop.time_windows == ((10, 20),)
-    assert (vehicle.shift_start, vehicle.shift_end, vehicle.max_duration) == (5, 900, 200)
+    request = read_instance(LKH.encode()).request
+    assert request["stops"][0]["time_windows"] == [[10, 20]]
+    assert (request["vehicles"][0]["shift"], vehicle.max_duration) == ([5, 900], 200)
     assert problem.travel_times(vehicle, 0, 1) == pytest.approx(2**0.5)
 
 

@@ -103,6 +103,12 @@ def test_weight_and_volume_find_their_own_capacities():
     [
         ({"delivery": 1, "Weight": 9}, {"capacity": 5}, ["constraint_ignored"]),
         ({"delivery_kg": 1, "Weight (kg)": 9}, {"capacity_kg": 5}, ["constraint_ignored"]),
+        (
+            {"delivery_weight": 1, "Weight": 9},
+            {"capacity_weight": 5, "max_payload": 3},
+            ["constraint_ignored", "weightless_payload"],
+        ),
+        ({"Weight": 1}, {"Weight": 5}, ["column_reread"]),
         ({"Demand": 9}, {}, ["constraint_ignored"]),
         ({"Pallets": 9}, {"capacity_kg": 5}, ["unused_capacity", "constraint_ignored"]),
         ({"Demand": 1}, {"capacity_kg": 5}, ["unit_assumed"]),
@@ -223,6 +229,14 @@ def test_files_with_everyday_names_are_told_apart():
     stops, vehicles = b"Order no,Lat,Lng,Demand\n7,1,2,3", b"Truck,Lat,Lng,Capacity\nT,1,1,9"
     request = read_tables([Upload("a.csv", vehicles), Upload("b.csv", stops)], TableSettings())
     assert [request.request[name][0]["id"] for name in ("stops", "vehicles")] == ["7", "T"]
+
+
+def test_everyday_names_do_not_turn_stops_into_vehicles():
+    uploads = [
+        Upload("a.csv", b"id,x,y,open,from\ns,1,2,yes,a"),
+        Upload("b.csv", EMPTY_VAN.encode()),
+    ]
+    assert read_tables(uploads, TableSettings()).request["stops"][0]["id"] == "s"
 
 
 def test_a_sheet_that_only_has_the_name_of_a_table_is_left_out():

@@ -10,20 +10,11 @@ import numpy as np
 from vrplib.parse.parse_utils import text2lines
 from vrplib.parse.parse_vrplib import group_specifications_and_sections, parse_specification
 
-from combiroute.formats.instances.text import InstanceError, decode, read_number
-from combiroute.formats.instances.translation import find_translator
+from combiroute.formats.instances.text import InstanceError, read_number
 from combiroute.routing.model.arrays import Floats
 from combiroute.schemas.faults import quoted
 
 _FREE_TEXT = re.compile(r"(NAME|COMMENT)\s*:\s*(.*)", re.IGNORECASE)
-_SIGNATURE = re.compile(r"^[ \t]*(NAME|TYPE|DIMENSION)[ \t]*:", re.IGNORECASE | re.MULTILINE)
-
-
-def is_instance(content: bytes) -> bool:
-    start = decode(content[:4096]).lstrip()
-    return not start.startswith(("{", "[")) and bool(
-        _SIGNATURE.search(start) or find_translator(start)
-    )
 
 
 class Keywords:

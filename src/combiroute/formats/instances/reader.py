@@ -4,16 +4,15 @@ import re
 from typing import Any, NamedTuple
 
 from combiroute.formats.instances.distances import Precision, read_network
-from combiroute.formats.instances.keywords import Keywords, is_instance
+from combiroute.formats.instances.keywords import Keywords
 from combiroute.formats.instances.nodes import COMMODITY, read_nodes
 from combiroute.formats.instances.text import InstanceError, decode
-from combiroute.formats.instances.translation import translate
+from combiroute.formats.instances.translation import find_translator, translate
 from combiroute.formats.instances.vehicles import read_fleet, trim_fleet
 from combiroute.schemas.faults import quoted
 from combiroute.schemas.limits import Limits
 
-__all__ = ["Instance", "is_instance", "read_instance"]
-
+_SIGNATURE = re.compile(r"^[ \t]*(NAME|TYPE|DIMENSION)[ \t]*:", re.IGNORECASE | re.MULTILINE)
 _TYPES = (
     *("TSP", "ATSP", "CVRP", "ACVRP", "DCVRP", "OVRP", "HFVRP", "MDVRP"),
     *("VRPTW", "CVRPTW", "MDVRPTW", "VRPSPD", "VRPMPD", "VRPSPDTW", "MVRPB"),
@@ -27,6 +26,13 @@ class Instance(NamedTuple):
 
     request: dict[str, Any]
     notes: list[str]
+
+
+def is_instance(content: bytes) -> bool:
+    start = decode(content[:4096]).lstrip()
+    return not start.startswith(("{", "[")) and bool(
+        _SIGNATURE.search(start) or find_translator(start)
+    )
 
 
 def read_instance(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import PurePath
 
 from combiroute.formats.tables.files.decoding import decode
@@ -11,7 +11,12 @@ from combiroute.formats.tables.files.grid import Allowance, Grid, Row, clean
 from combiroute.formats.tables.files.workbook import read_workbook
 from combiroute.formats.tables.findings import Findings, Place, quoted, refusal
 from combiroute.formats.tables.headers.choices import Choice
-from combiroute.formats.tables.headers.shapes import fields_named, holds_shipments, role_by_shape
+from combiroute.formats.tables.headers.shapes import (
+    fields_named,
+    holds_shipments,
+    likeness_to_vehicles,
+    role_by_shape,
+)
 from combiroute.formats.tables.parsing.columns import COLUMNS, Role
 from combiroute.formats.tables.settings import TableSettings
 from combiroute.formats.tables.template import GUIDE_SHEET
@@ -50,7 +55,7 @@ class Upload:
     role: Role | None = None
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Claim:
     """`strength` is 2 if the person said so, 1 if the name says so, and 0 for the header.
 
@@ -78,14 +83,9 @@ def open_tables(
     for (name, data), roles in files.items():
         grids = _open(name, data, settings.encoding, allowance, findings)
         claims += _claims(grids, roles, choices, findings)
-    if not any(claim.role in (Role.STOPS, Role.SHIPMENTS) for claim in claims):
-        # With nothing else to visit, a table called "warehouses" holds the stops.
-        claims = [
-            replace(c, role=Role.STOPS) if c.role is Role.DEPOTS and c.strength < 2 else c
-            for c in claims
-        ]
     if settings.fleet:
         claims.append(_Claim(Role.VEHICLES, 2, _fleet(settings.fleet)))
+    _fill_missing_roles(claims, choices)
     chosen: dict[Role, _Claim] = {}
     for claim in sorted(claims, key=lambda claim: -claim.strength):
         first = chosen.setdefault(claim.role, claim)
@@ -110,6 +110,25 @@ def open_tables(
     # The template's optional sheets have a header and no rows.
     unused = [role for role in (*_FURTHER_NAMES, Role.SHIPMENTS) if Role.STOPS in chosen]
     return {r: c.grid for r, c in chosen.items() if r not in unused or len(c.grid.rows) > 1}
+
+
+def _fill_missing_roles(claims: list[_Claim], choices: Sequence[Choice]) -> None:
+    """Vehicles with their own lat and lon look like stops, and the stops may be "warehouses"."""
+
+    def open_to_doubt(role: Role) -> list[_Claim]:
+        return [claim for claim in claims if claim.role is role and claim.strength < 2]
+
+    def likeness(claim: _Claim) -> tuple[bool, int]:
+        is_named = _role_by_name(claim.grid, choices) is Role.VEHICLES
+        return is_named, likeness_to_vehicles(claim.grid, choices)
+
+    roles = [claim.role for claim in claims]
+    visited = sum(role in (Role.STOPS, Role.SHIPMENTS) for role in roles)
+    best = max(open_to_doubt(Role.STOPS), key=likeness, default=None)
+    if Role.VEHICLES not in roles and visited > 1 and best and likeness(best) > (False, 0):
+        best.role = Role.VEHICLES
+    for claim in () if visited else open_to_doubt(Role.DEPOTS):
+        claim.role = Role.STOPS
 
 
 def is_from_file(grid: Grid) -> bool:
@@ -152,10 +171,10 @@ def _claims(
     claims = []
     for grid in (grid for grid in grids if grid.place.sheet != GUIDE_SHEET):
         named = _role_by_name(grid, choices)
-        shaped, is_firm = role_by_shape(grid, choices, named)
+        shaped, is_firm = role_by_shape(grid, choices)
         # A file's name is weak evidence: "stops for the fleet.csv" holds no vehicles.
         if shaped is Role.SHIPMENTS or (
-            grid.delimiter and shaped in COLUMNS and named not in _FURTHER_NAMES
+            grid.delimiter and is_firm and shaped in COLUMNS and named not in _FURTHER_NAMES
         ):
             named = shaped
         if role := named or shaped:

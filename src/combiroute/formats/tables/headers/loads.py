@@ -1,6 +1,6 @@
 """Matches the columns of loads to those of capacities, by meaning and unit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
@@ -57,6 +57,9 @@ def match_loads(sheets: Mapping[Role, Sheet], findings: Findings) -> None:
     for capacity in capacities:
         if partners := [load for load in pairs if pairs[load] is capacity]:
             _unite(partners, capacity, findings)
+            if capacity.is_guess and is_plain_weight(capacity.members[0][1].title):
+                remark = "This was taken for the weight that the vehicle can carry."
+                findings.warn("column_reread", capacity.place, remark)
         elif not capacity.is_guess:
             _warn_of_unused(capacity, findings)
         elif capacity.is_named:
@@ -77,17 +80,7 @@ def _groups(sheets: Mapping[Role, Sheet], roles: tuple[Role, ...]) -> list[_Grou
     groups: list[_Group] = []
     for sheet in (sheets[role] for role in roles if role in sheets):
         columns = [(column, True) for column in sheet.of_kind(Kind.AMOUNT)]
-        # Until commodities have weights, a payload can only be a capacity.
-        spare = [c for c in sheet.columns.values() if c.heading.field == "max_payload"]
-        titles = {c.index: c.title for c in spare if Role.COMMODITIES not in sheets} | sheet.unread
-        if columns and sheet.role is Role.VEHICLES:
-            # Beside a capacity, a plain "Weight" may be the vehicle's own.
-            titles = {i: title for i, title in titles.items() if not is_plain_weight(title)}
-        for index, title in titles.items():
-            if heading := load_heading(title, sheet.role, any_name=True):
-                column = sheet.column(index, heading, is_guess=True)
-                if fits(column, sheet):
-                    columns.append((column, bool(load_heading(title, sheet.role))))
+        columns += _guesses(sheet, has_weights=Role.COMMODITIES in sheets)
         for column, is_named in columns:
             group = _Group(str(column.heading.commodity), column.is_guess, is_named)
             same = (g for g in groups if (g.name, g.is_guess) == (group.name, group.is_guess))
@@ -96,6 +89,24 @@ def _groups(sheets: Mapping[Role, Sheet], roles: tuple[Role, ...]) -> list[_Grou
             groups += [] if group.members else [group]
             group.members.append((sheet, column))
     return sorted(groups, key=lambda group: group.is_guess)
+
+
+def _guesses(sheet: Sheet, *, has_weights: bool) -> Iterator[tuple[Column, bool]]:
+    """Each comes with whether its name alone says that it is an amount."""
+    firm = [measure_of(c.heading) for c in sheet.of_kind(Kind.AMOUNT) if sheet.role in _CAPACITIES]
+    titles = sheet.unread
+    if not has_weights and all(measure.dimension != "weight" for measure in firm):
+        # Until commodities have weights, a payload can only be a capacity.
+        payloads = (c for c in sheet.columns.values() if c.heading.field == "max_payload")
+        titles |= {column.index: column.title for column in payloads}
+    for index, title in titles.items():
+        heading = load_heading(title, sheet.role, any_name=True)
+        if not heading or any(map(measure_of(heading).matches, firm)):
+            continue
+        column = sheet.column(index, heading, is_guess=True)
+        # Beside a capacity, a plain "Weight" may be the vehicle's own.
+        if fits(column, sheet) and not (firm and is_plain_weight(title)):
+            yield column, bool(load_heading(title, sheet.role))
 
 
 def _pair(
@@ -110,7 +121,9 @@ def _pair(
     firm = {capacity.name: capacity for capacity in capacities if not capacity.is_guess}
     pairs |= {load: firm[load.name] for load in loads if not load.is_guess and load.name in firm}
     for are_guesses in (False, True):
-        tier = [load for load in loads if load.is_guess == are_guesses]
+        # A second commodity of one name would overwrite the first.
+        taken = {load.name for load in pairs} if are_guesses else set()
+        tier = [load for load in loads if load.is_guess == are_guesses and load.name not in taken]
         for load in (load for load in tier if load not in pairs):
             fitting = [c for c in capacities if is_free(c, load) and _match(load, c)]
             if fitting:

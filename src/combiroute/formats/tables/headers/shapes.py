@@ -6,7 +6,7 @@ from combiroute.formats.tables.files.grid import Grid
 from combiroute.formats.tables.headers.choices import Choice
 from combiroute.formats.tables.headers.header import find_header
 from combiroute.formats.tables.headers.measures import load_heading
-from combiroute.formats.tables.headers.names import guesses, is_firm, parse_heading, words_of
+from combiroute.formats.tables.headers.names import guesses, is_firm, parse_heading
 from combiroute.formats.tables.headers.sheet import titles_of
 from combiroute.formats.tables.parsing.columns import COLUMNS, Role
 from combiroute.formats.tables.parsing.matrix import find_labels
@@ -15,21 +15,25 @@ _SHAPES = (Role.STOPS, Role.VEHICLES, Role.COMMODITIES)
 _ANYWHERE = {"id", "skills"}
 
 
-def role_by_shape(
-    grid: Grid, choices: Sequence[Choice], named: Role | None = None
-) -> tuple[Role | None, bool]:
-    """Also says whether a firm name speaks for it. The table's own name settles a tie."""
-    titles = _titles(grid, choices)
-    written = {parse_heading(title).field for title in titles} - _ANYWHERE
+def role_by_shape(grid: Grid, choices: Sequence[Choice]) -> tuple[Role | None, bool]:
+    """Also says whether firm names decided it, which everyday ones never overrule."""
+    written = {parse_heading(title).field for title in _titles(grid, choices)} - _ANYWHERE
     firm = {role: sum(is_firm(field, role) for field in written) for role in _SHAPES}
     scores = {role: len(fields_named(grid, role, choices) - _ANYWHERE) for role in _SHAPES}
-    scores[Role.VEHICLES] += any(words_of(title) == ["vehicle", "id"] for title in titles[:1])
     if max(firm.values()) < 2 and max(scores.values()) < 3 and find_labels(grid):
         return Role.DISTANCES, True
     if holds_shipments(grid, choices):
         return Role.SHIPMENTS, True
-    best = max(scores, key=lambda role: (scores[role], role is named, firm[role]))
-    return (best if firm[best] or scores[best] > 1 else None), firm[best] > 0
+    if any(firm.values()):
+        return max(firm, key=firm.__getitem__), True
+    best = max(scores, key=scores.__getitem__)
+    return (best if scores[best] > 1 else None), False
+
+
+def likeness_to_vehicles(grid: Grid, choices: Sequence[Choice]) -> int:
+    """Above 0 if the header says more about vehicles than about stops."""
+    vehicles, stops = (fields_named(grid, role, choices) for role in (Role.VEHICLES, Role.STOPS))
+    return len(vehicles) - len(stops)
 
 
 def fields_named(grid: Grid, role: Role, choices: Sequence[Choice]) -> set[str]:
