@@ -52,7 +52,11 @@ def test_openrouteservices_client_gets_a_route_along_the_streets(town):
         jobs=[Job(n, location=PLACES[n], service=60, amount=[1]) for n in (1, 2)],
         shipments=[
             Shipment(
-                ShipmentStep(7, PLACES[3]), ShipmentStep(8, PLACES[1]), amount=[2], skills=[5], priority=1
+                ShipmentStep(7, PLACES[3]),
+                ShipmentStep(8, PLACES[1]),
+                amount=[2],
+                skills=[5],
+                priority=1,
             ),
         ],
         vehicles=[

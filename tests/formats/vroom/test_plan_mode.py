@@ -4,8 +4,7 @@ from itertools import product
 import pytest
 
 from combiroute.formats.vroom.errors import TooLargeError
-from combiroute.formats.vroom.exchange import answer
-from combiroute.formats.vroom.reading.schema import load_problem
+from combiroute.formats.vroom.exchange import Exchange
 from combiroute.formats.vroom.writing.itinerary import Slot
 from combiroute.formats.vroom.writing.soft_times import least_violating_times
 from combiroute.jobs.settings import Settings
@@ -22,8 +21,7 @@ CAUSES = {
 
 
 def check(request):
-    problem = load_problem(request | {"options": {"c": True}})
-    return answer(problem, Limits(), Routers.of(Settings()), None, 0)
+    return Exchange(request | {"options": {"c": True}}, Limits(), Routers.of(Settings())).answer()
 
 
 def with_random_steps(seed):

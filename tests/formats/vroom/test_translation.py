@@ -85,8 +85,8 @@ def test_steps_that_break_a_rule_are_refused():
 
 def test_a_limit_of_our_own_is_reported_at_the_task():
     request = random_request(1, 4, 1, {"shipments"})
-    request["shipments"][0]["delivery"]["time_windows"] = [[3 * n, 3 * n + 1] for n in range(101)]
-    with pytest.raises(InvalidInputError, match="/shipments/0/delivery: There are 101"):
+    request["shipments"][0]["skills"] = list(range(1001))
+    with pytest.raises(InvalidInputError, match="/shipments/0/pickup: There are 1,001 skills"):
         translated(request)
 
 

@@ -1,12 +1,16 @@
 """From a VROOM problem to its answer, by way of our request and its result."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import Any
+
+import orjson
 
 from combiroute.formats.vroom import travel
 from combiroute.formats.vroom.errors import NoRouteError, TooLargeError, fault_at
 from combiroute.formats.vroom.model import Problem, Step, Vehicle
-from combiroute.formats.vroom.translation import Json, translate, vehicle_names
+from combiroute.formats.vroom.reading.schema import load_problem
+from combiroute.formats.vroom.translation import translate, vehicle_names
 from combiroute.formats.vroom.writing.answer import ComputingTimes, write_answer
 from combiroute.formats.vroom.writing.hard_times import punctual_times
 from combiroute.formats.vroom.writing.itinerary import Call, itinerary, places_of
@@ -18,44 +22,49 @@ from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.schemas.faults import Fault, InvalidInputError
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.request import Request, load_request
+from combiroute.schemas.result import Json
 
 # Our other warnings speak of fields and matrices that VROOM's client did not send.
-_PASSED_ON = ("no_distances", "far_from_road", "no_geometry")
+_PASSED_ON = ("no_distances", "far_from_road", "off_road", "no_geometry")
 
 _Route = tuple[Vehicle, list[Call], list[int]]
 
 
-def answer(
-    problem: Problem, limits: Limits, routers: Routers, solve: Callable[[Json], Json], began: float
-) -> Json:
-    """`solve` gives the result of our request, and `began` is when the reading began.
+class Exchange:
+    """The caller solves `request`, which is our JSON, and gives `answer` its result.
 
-    Raises `InvalidInputError` or one of `ROUTING_ERRORS`.
+    Plan mode has neither. Both steps raise `InvalidInputError` or one of `ROUTING_ERRORS`.
     """
-    if problem.routed_profiles or problem.options.geometry:
-        travel.require_router(routers)
-    problem = travel.complete_matrices(problem, routers)
-    result: Json = {"routes": [], "warnings": []}
-    if problem.options.plan_mode:
-        loaded = time.monotonic()
-        timed = list(_planned_routes(problem, routers))
-    else:
-        request = our_request(problem, limits, routers)
-        loaded = time.monotonic()
-        result = solve(request)
-        timed = list(_solved_routes(problem, result))
-    routes = [write_route(problem, *route) for route in timed]
-    solved = time.monotonic()
-    if problem.options.geometry:
-        for route, line in zip(routes, _lines(problem, routers, timed, result), strict=True):
-            route |= {"geometry": line} if line else {}
-    times = ComputingTimes(loaded - began, solved - loaded, time.monotonic() - solved)
-    warnings = [warning for warning in result["warnings"] if warning["code"] in _PASSED_ON]
-    return write_answer(problem, routes, times) | ({"warnings": warnings} if warnings else {})
+
+    def __init__(self, data: Any, limits: Limits, routers: Routers) -> None:
+        self._began, self._routers = time.monotonic(), routers
+        problem = data if isinstance(data, Problem) else load_problem(data, limits)
+        if problem.routed_profiles or problem.options.geometry:
+            travel.require_router(routers)
+        self._problem = problem = travel.complete_matrices(problem, routers)
+        self.request: bytes | None = None
+        if not problem.options.plan_mode:
+            self.request = orjson.dumps(our_request(problem, limits, routers))
+        self._loaded = time.monotonic()
+
+    def answer(self, result: bytes | None = None) -> Json:
+        problem, routers = self._problem, self._routers
+        ours = orjson.loads(result or b"{}")
+        timed = list(_solved_routes(problem, ours) if ours else _planned_routes(problem, routers))
+        routes = [write_route(problem, *route) for route in timed]
+        solved = time.monotonic()
+        if problem.options.geometry:
+            for route, line in zip(routes, _lines(problem, routers, timed, ours), strict=True):
+                route |= {"geometry": line} if line else {}
+        times = ComputingTimes(
+            self._loaded - self._began, solved - self._loaded, time.monotonic() - solved
+        )
+        warnings = [notice for notice in ours.get("warnings", ()) if notice["code"] in _PASSED_ON]
+        return write_answer(problem, routes, times) | ({"warnings": warnings} if warnings else {})
 
 
 def our_request(problem: Problem, limits: Limits, routers: Routers) -> Json:
-    """Checked, as is the plan in its `steps`. It raises what `answer` does."""
+    """Checked, as is the plan in its `steps`. It raises what `Exchange` does."""
     problem = travel.complete_matrices(problem, routers)
     request = translate(problem, limits)
     if problem.routed_profiles and (count := len(request["locations"])) > limits.max_road_locations:
@@ -143,3 +152,9 @@ def _lines(
         travel.geometry(vehicle, [call.place for call in calls if call.place], routers)
         for vehicle, calls, _ in timed
     ]
+
+
+def answer(problem: Problem, limits: Limits, routers: Routers, solve: Any, _: float) -> Json:
+    exchange = Exchange(problem, limits, routers)
+    request = exchange.request
+    return exchange.answer(request and orjson.dumps(solve(orjson.loads(request))))

@@ -19,9 +19,9 @@ from combiroute.formats.vroom.model import (
 from combiroute.formats.vroom.objective import Weights, fixed_cost, weigh
 from combiroute.formats.vroom.travel import road_profile
 from combiroute.schemas.limits import Limits
+from combiroute.schemas.result import Json
 
-Json = dict[str, Any]
-
+JOB_NAME = "VROOM request"
 # Without `l`, a job gets this long at the highest effort: 2.1 s for 200 tasks.
 _BASE_SECONDS, _SECONDS_PER_TASK = 0.1, 0.01
 # VROOM's clients often give `l` as a mere ceiling, and would not expect to wait for all of it.
@@ -38,7 +38,7 @@ def translate(problem: Problem, limits: Limits) -> Json:
     places = dict(reversed(places.items()))
     names = vehicle_names(problem)
     request: Json = {
-        "name": "VROOM request",
+        "name": JOB_NAME,
         "units": {"distance": "m", "time": "s"},
         "objective": "cost",
         "commodities": [{"id": _commodity(at)} for at in range(problem.dimensions)],

@@ -4,14 +4,13 @@ import select
 import socket
 import time
 from contextlib import suppress
-from typing import Any
 
 import orjson
 from flask import Blueprint, Response, abort, g, request
 
 from combiroute.formats.vroom.errors import ROUTING_ERRORS, Code, NoRouteError
-from combiroute.formats.vroom.exchange import answer
-from combiroute.formats.vroom.reading.schema import load_problem
+from combiroute.formats.vroom.exchange import Exchange
+from combiroute.formats.vroom.translation import JOB_NAME
 from combiroute.jobs.errors import StoreUnavailableError
 from combiroute.jobs.job import Job
 from combiroute.roads.routers.directory import Routers
@@ -33,14 +32,13 @@ blueprint = Blueprint("vroom", __name__, url_prefix="/vroom")
 
 
 def optimise() -> Response:
-    began = time.monotonic()
-    _, problem = read_json_body(lambda data: load_problem(data, service().limits))
+    limits, routers = service().limits, Routers.of(service().settings).hurried()
+    exchange = read_json_body(lambda data: Exchange(data, limits, routers))[1]
     # Taken for plan mode too, which may be kept waiting by a road router.
     if not service().long_polls.acquire(blocking=False):
         abort(503, "Too many clients are waiting for answers. Try again shortly.")
     try:
-        routers = Routers.of(service().settings).hurried()
-        return json_response(answer(problem, service().limits, routers, _run_job, began))
+        return json_response(exchange.answer(exchange.request and _run_job(exchange.request)))
     finally:
         service().long_polls.release()
 
@@ -50,17 +48,17 @@ def health() -> Response:
     return Response()
 
 
-def _run_job(ours: dict[str, Any]) -> Any:
-    g.job_id = service().store.submit(orjson.dumps(ours), g.owner, name=ours["name"]).id
+def _run_job(ours: bytes) -> bytes:
+    g.job_id = service().store.submit(ours, g.owner, name=JOB_NAME).id
     job = _wait_for_end()
     if job and job.error and job.error["code"] in _ROUTER_FAILURES:
         raise NoRouteError(job.error["detail"])
     if job and job.error:
         abort(500, f"The job failed. {job.error['detail']}")
-    result = job and service().store.result(job.id, g.owner)
+    result = service().store.result(g.job_id, g.owner)
     if not result:
         abort(500, "The job was canceled or deleted before it had a plan.")
-    return orjson.loads(result)
+    return result
 
 
 def _wait_for_end() -> Job | None:

@@ -12,6 +12,9 @@ from combiroute.schemas.faults import described
 from combiroute.schemas.fields.structure import StrictSchema, expect, read_each
 from combiroute.schemas.fields.values import Value
 
+# As in our own requests. Plan mode makes none, and its work grows with the windows.
+_MOST_WINDOWS = 100
+
 
 class LenientSchema(StrictSchema):
     """Passes over unknown keys, as VROOM does. Real requests are full of them."""
@@ -85,6 +88,10 @@ class TimeWindows(TimeWindow):
         expect(value, list, "a list")
         if not value:
             raise ValidationError("Must not be empty. Leave it out if any time will do.")
+        if len(value) > _MOST_WINDOWS:
+            raise ValidationError(
+                f"There are {len(value):,} windows; the limit is {_MOST_WINDOWS}."
+            )
         read_one = super().read
         windows = sorted(read_each(enumerate(value), lambda _, item: read_one(item)).values())
         for before, after in pairwise(windows):

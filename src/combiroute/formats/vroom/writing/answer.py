@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from combiroute.formats.vroom.model import Problem
 from combiroute.formats.vroom.writing.route import (
-    Json,
     described,
     merge_violations,
     write_amounts,
     write_place,
 )
+from combiroute.schemas.result import Json
 
 _SUMS = ("setup", "service", "duration", "waiting_time", "priority")
 

@@ -3,12 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from math import floor
-from typing import Any
 
 from combiroute.formats.vroom.model import TICKS, Break, Place, Problem, Task, Vehicle, Window
 from combiroute.formats.vroom.writing.itinerary import Call
-
-Json = dict[str, Any]
+from combiroute.schemas.result import Json
 
 
 def write_route(problem: Problem, vehicle: Vehicle, calls: list[Call], times: list[int]) -> Json:

@@ -113,7 +113,7 @@ def _cross(leg: _Leg, levels: Levels, before: Scores) -> tuple[Scores, NDArray[n
         for pause in leg.breaks:
             on_the_way = np.minimum.accumulate(on_the_way, axis=1) + pause.violation(grid)
             scores, origins = _after_waiting(scores, origins)
-            scores = np.add(scores, pause.violation(levels + leg.travel))
+            scores += pause.violation(levels + leg.travel)
             driving = on_the_way.min(axis=1)
             origins = np.where(driving < scores, np.arange(len(levels), dtype=np.int32), origins)
             scores = np.minimum(driving, scores)
