@@ -66,7 +66,7 @@ class Connection:
 
 
 def _client(primary: Primary, timeout: float) -> redis.Redis:
-    options = {
+    options: dict[str, Any] = {
         "socket_timeout": timeout,
         "socket_connect_timeout": timeout,
         # redis-py would retry ten times, and hold a request for a minute before its 503.

@@ -81,12 +81,12 @@ class Primary:
                 self._sentinels.rotate(-1)
 
     def _ask(self, sentinel: dict[str, Any]) -> Address:
-        timeouts = dict.fromkeys(
+        timeouts: dict[str, Any] = dict.fromkeys(
             ("socket_timeout", "socket_connect_timeout"), _SENTINEL_TIMEOUT_SECONDS
         )
         pool = redis.ConnectionPool(self._url.connection_class, **sentinel, **timeouts)
         with closing(pool):
-            connection = pool.get_connection()
+            connection: Any = pool.get_connection()
             # Unlike the list that redis-py reads, this changes as soon as a replica is promoted.
             connection.send_command("SENTINEL", "GET-MASTER-ADDR-BY-NAME", self._url.service)
             if not (reply := connection.read_response()):
