@@ -14,7 +14,7 @@ from tests.support.deployment import descendants, wait_until_gone
 from tests.support.stack import wait_until
 from tests.support.street_map import ISLAND, metres_along, point, town_request
 
-ACROSS = {"depot": (9, 12.5), "end": None}
+ACROSS = {"depot": (9, 12.5), "open": True}
 
 
 def engines(stack):

@@ -11,7 +11,8 @@ import urllib3
 
 from combiroute.roads.errors import RefusedError, RouterError
 
-Item, Answer = TypeVar("Item"), TypeVar("Answer")
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 # With a 503, this code from `combiroute map` means that it is at work, and not down.
 BUILDING = "Building"
