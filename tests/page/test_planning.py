@@ -167,7 +167,7 @@ def test_a_service_with_keys_and_tiles_asks_for_a_key_and_loads_the_tiles(page, 
         button(page, "Solve").click()
         expect(page.get_by_role("status")).to_contain_text("Waiting")
         page.reload()
-        expect(page.locator(".notice")).to_contain_text("worker")
+        expect(page.locator(".notice.warn")).to_contain_text("worker")
 
         with page.expect_request(f"{stack.url}/tiles/*/*/*.png"):
             page.evaluate(DRAW_AN_EMPTY_MAP)

@@ -82,6 +82,9 @@ export async function getExport(id, format) {
 const planOf = (problem, routes) => `{"routes": ${JSON.stringify(routes)}, "problem": ${problem}}`;
 export const evaluate = (problem, routes) => post("v1/evaluate", planOf(problem, routes));
 
+export const tryOut = (problem, routes) =>
+  post("v1/evaluate?geometry=false", planOf(problem, routes));
+
 export async function exportEvaluation(problem, routes, format) {
   return (await call(`v1/evaluate?format=${format}`, posting(planOf(problem, routes)))).blob();
 }

@@ -1,7 +1,8 @@
 // Finds where on a route a moved stop should go. The map suggests places, and the service judges.
 
-import { evaluate } from "../common/api.js";
+import { tryOut } from "../common/api.js";
 import { isStop, stated } from "./draft.js";
+import { requestForRoute } from "./requests.js";
 
 // Places are tried as so many routes of one plan. This keeps that plan about as large as a day's.
 const MOST_VISITS_TRIED = 400;
@@ -58,7 +59,7 @@ function options(draft, stop, target) {
 
 /** The index of the route that breaks the fewest rules, by the least, and is then the cheapest. */
 async function best(problem, routes) {
-  const answer = await evaluate(problem.text, routes);
+  const answer = await tryOut(JSON.stringify(requestForRoute(problem, routes[0])), routes);
   const measure = { distance: "distance", cost: "cost", makespan: "end" }[problem.objective];
   const scores = answer.routes.map((route) => [0, 0, route[measure], route.distance]);
   for (const { route, code, excess } of answer.violations) {

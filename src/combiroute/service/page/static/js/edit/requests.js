@@ -1,9 +1,12 @@
-// The requests that a changed plan leads to: one to print it, and one to improve it.
+// The requests that a changed plan leads to.
 
 import { routeKey } from "../plan/plan.js";
 
 const NAMES_PER_WARNING = 20;
 const IMPROVED = " · improved";
+
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
 
 function listed(code, title, names) {
   const length = Math.ceil(names.length / NAMES_PER_WARNING);
@@ -18,6 +21,31 @@ export function decisions({ problem, takenOut, outOfService }) {
     ...listed("out_of_service", "Out of service", vehicles),
     ...listed("taken_out", "Taken out by hand", [...takenOut]),
   ];
+}
+
+/** Only as much of the problem as one route touches, which is far quicker to send and to read. */
+export function requestForRoute(problem, { vehicle: id, stops }) {
+  const { request } = problem;
+  const isOnRoute = (stop) => stops.includes(String(stop));
+  const vehicle = problem.vehicles.get(id);
+  const { start, ends } = problem.terminalsOf(id);
+  const places = stops.map((stop) => problem.locationOf(stop));
+  const used = new Set([start, ...ends, ...problem.reloadPlacesOf(id), ...places]);
+  const kept = request.locations.flatMap((it, index) => (used.has(String(it.id)) ? [index] : []));
+  const cut = (rows) => (Array.isArray(rows) ? kept.map((i) => kept.map((j) => rows[i][j])) : rows);
+  const stop = ({ pinned_to: _, allowed_vehicles: allowed, ...fields }) => ({
+    ...fields,
+    allowed_vehicles: allowed?.filter((other) => String(other) === id),
+  });
+  return {
+    ...request,
+    locations: kept.map((index) => request.locations[index]),
+    matrices: request.matrices && mapValues(request.matrices, (it) => mapValues(it, cut)),
+    vehicles: [{ ...vehicle, locked_stops: vehicle.locked_stops?.filter(isOnRoute) }],
+    stops: stops.map((name) => stop(problem.stops.get(name))),
+    shipments: request.shipments?.filter(({ from }) => isOnRoute(from)),
+    initial_routes: null,
+  };
 }
 
 /** Copies are numbered without gaps, so those after one that is out become vehicles by name. */

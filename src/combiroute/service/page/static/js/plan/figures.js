@@ -6,7 +6,8 @@ import { number } from "../common/words.js";
 /** Such as "+3.2 km". Null if the two are the same. */
 function difference(now, before, say) {
   if (now === null || before === null || Math.abs(now - before) <= 1e-12 * before) return null;
-  return `${now > before ? "+" : "−"}${say(Math.abs(now - before))}`;
+  const size = Math.abs(now - before);
+  return `${now > before ? "+" : "−"}${say(size < 1 ? Number(size.toPrecision(1)) : size)}`;
 }
 
 function differences(problem, { summary: now }, { summary: before }) {
