@@ -1,6 +1,8 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 from math import inf
@@ -12,6 +14,7 @@ import pytest
 from benchmarks import airlift
 from combiroute.routing.evaluation.result import Status
 from combiroute.routing.exact.common.claims import Bound
+from combiroute.routing.exact.common.value import Value
 from combiroute.routing.model.options import Method, Options
 from combiroute.routing.model.plan import Route
 from combiroute.routing.model.problem import Objective
@@ -191,3 +194,65 @@ def test_a_proven_makespan_warns_until_its_distance_is_proven_too():
     assert progress.result().status is Status.OPTIMAL
     assert codes(progress.result()) == ["tie_break_unproven"]
     assert not progress.finished.is_set()
+
+
+def beside_a_huge_penalty(penalty):
+    progress = Progress(
+        problem_of([stop("a", 10), stop("b", 1, 99, penalty=penalty)]), Options(), None
+    )
+    progress.incumbent.offer((Route(0, (0,)),), Method.SEARCH)
+    return progress
+
+
+@pytest.mark.parametrize("penalty", [1e9, 1e18])
+@pytest.mark.parametrize(("travel", "status"), [(19.999_99, "optimal"), (19.999_9, "feasible")])
+def test_the_millionth_is_of_the_travel_alone(penalty, travel, status):
+    progress, bound = beside_a_huge_penalty(penalty), Value.of(penalty, travel)
+    progress.accept(Bound(bound.rounded, Method.ROUTE_MODEL, bound.rest))
+    assert progress.result().status == status
+    assert progress.finished.is_set() == (status == "optimal")
+
+
+@pytest.mark.parametrize(
+    ("name", "charges"), [("huge-penalty-61", 1e9), ("fewest-vehicles-1e9", 5e9)]
+)
+def test_a_huge_constant_hides_no_longer_plan(name, charges):
+    updates = []
+    result = solve(example(f"faults/{name}"), Options(LONG), updates.append)
+    assert result.status is Status.OPTIMAL
+    assert result.value - charges == pytest.approx(324.6915, abs=1e-3)
+    assert all((update.lower_bound or 0) <= result.value for update in updates)
+
+
+def test_the_search_for_a_partial_plan_ends_once_its_rounds_gain_nothing(monkeypatch):
+    searches = spy(monkeypatch, time_budget, "search")
+    result = solve(problem_of([stop(f"s{at}", at, 1) for at in range(1, 61)]), Options(LONG))
+    assert result.status is Status.INFEASIBLE
+    assert result.evaluation.summary.stops_served == 10
+    assert 3 <= len(searches) <= 6
+    assert result.unimproved_seconds < result.seconds < LONG
+
+
+WITHIN_A_MEMORY_LIMIT = """
+import resource
+from dataclasses import replace
+from benchmarks import airlift
+from combiroute.routing.exact.common.value import Value
+from combiroute.routing.model.options import Method, Options
+from combiroute.routing.solver import solve
+
+resource.setrlimit(resource.RLIMIT_DATA, (1024 * 2**20,) * 2)
+problem = airlift.generate(16)
+fleet = [replace(v, count=1, speed=v.speed + i) for v in problem.vehicles for i in range(4)]
+result = solve(replace(problem, vehicles=tuple(fleet)), Options(300, Method.ROUTE_MODEL))
+print(result.status, *[notice.code for notice in result.warnings])
+"""
+
+
+def test_a_fleet_whose_vehicles_all_differ_is_proven_within_a_memory_limit_of_1024_mb():
+    command, root = [sys.executable, "-c", WITHIN_A_MEMORY_LIMIT], CASES.parents[1]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    run = subprocess.run(
+        command, cwd=root, env=environment, capture_output=True, text=True, check=False
+    )
+    assert run.stdout.split() == ["optimal"], run.stderr

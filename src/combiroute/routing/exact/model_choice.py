@@ -21,10 +21,10 @@ from combiroute.routing.model.options import Method
 from combiroute.routing.model.problem import Objective, Problem
 from combiroute.routing.model.rules import Prover, takes
 
-# Up to this many stops, going through every set of them is quicker than a linear program.
-TINY = 10
-# Penalties and fixed costs of this many times a plan's travel begin to blur it.
-HUGE_CHARGES = 100
+# Going through every set of stops is the surest way up to the first size, and worth a glance up to
+# the second.
+TINY, SMALL = 9, 14
+GLANCE_LABELS = 2**17
 # Up to this many stops, whole routes settle a problem before a bound from legs is of any use.
 FEW_STOPS = 25
 # Labels multiply with each stop on a route, while capacity cuts get better.
@@ -38,14 +38,13 @@ Step = Callable[[list[Kind], Proof], None]
 def prove(proof: Proof, method: Method, unservable: Collection[int] = ()) -> None:
     """Raises `TooLargeError` if the last model that could be tried gave way."""
     problem, kinds = proof.problem, kinds_of(proof.problem)
-    is_tiny = method is not Method.ARC_FLOW and len(problem.stops) <= TINY
-    if is_tiny and _attempt([by_subsets], kinds, proof) is None:
+    by_sets = method is not Method.ARC_FLOW and len(problem.stops) <= TINY
+    if by_sets and _attempt([by_subsets], kinds, proof) is None:
         return
-    if _has_huge_charges(kinds, proof):
-        proof.deflation = deflate(kinds, unservable)
+    if len(kinds) * len(problem.stops) ** 2 <= MAX_LEGS:
+        proof.deflation = deflate(kinds, proof.best, unservable)
         kinds = kinds_of(proof.problem)
-    steps = [step for step in _steps(kinds, proof, method) if not (is_tiny and step is by_subsets)]
-    failure = _attempt(steps, kinds, proof)
+    failure = _attempt(_steps(kinds, proof, method), kinds, proof)
     proof.deflation = Deflation(problem)
     if failure is not None:
         raise TooLargeError(failure)
@@ -65,12 +64,6 @@ def _attempt(steps: list[Step], kinds: list[Kind], proof: Proof) -> str | None:
     return failure
 
 
-def _has_huge_charges(kinds: list[Kind], proof: Proof) -> bool:
-    if len(kinds) * len(proof.problem.stops) ** 2 > MAX_LEGS:
-        return False
-    return not proof.best.feasible or proof.best.charges > HUGE_CHARGES * proof.best.travel
-
-
 def in_reach(problem: Problem) -> bool:
     """Whether any model would take the problem on."""
     return len(problem.stops) <= MAX_STOPS
@@ -78,17 +71,20 @@ def in_reach(problem: Problem) -> bool:
 
 def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
     problem, summary = proof.problem, proof.best.summary
-    routes = [by_routes, by_subsets] if len(problem.stops) <= subsets.MAX_STOPS else [by_routes]
+    stops, routes = len(problem.stops), list[Step]([by_routes])
+    if TINY < stops <= subsets.MAX_STOPS:
+        routes = [glance_at_subsets] * (stops <= SMALL) + [by_routes, by_subsets]
     if method is not Method.AUTO:
         return [by_legs] if method is Method.ARC_FLOW else routes
-    first: list[Step] = [] if len(problem.stops) <= FEW_STOPS else [bound_by_legs]
+    is_plain = all(kind.is_plain for kind in kinds)
+    first: list[Step] = [] if stops <= (FEW_STOPS if is_plain else TINY) else [bound_by_legs]
     if first and has_reloads(problem) and problem.objective is not Objective.MAKESPAN:
         first.insert(0, bound_by_trips)
-    if len(problem.stops) * len(problem.commodities) > MANY_LOADS:
+    if stops * len(problem.commodities) > MANY_LOADS:
         first.append(bound_by_routes)
     long_routes = summary.stops_served > LONG_ROUTE * summary.vehicles_used
-    if long_routes and only_load_matters(kinds):
-        return [by_legs] if len(problem.stops) <= MAX_STOPS_MERGED else [bound_by_legs]
+    if stops > SMALL and long_routes and only_load_matters(kinds):
+        return [by_legs] if stops <= MAX_STOPS_MERGED else [bound_by_legs]
     return [*first, *routes, by_legs]
 
 
@@ -120,6 +116,11 @@ def by_subsets(kinds: list[Kind], proof: Proof) -> None:
     subsets.best_by_subsets(kinds, proof)
 
 
+def glance_at_subsets(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ROUTE_MODEL
+    subsets.best_by_subsets(kinds, proof, GLANCE_LABELS)
+
+
 def by_routes(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ROUTE_MODEL
     model = RouteModel(kinds, proof.best)
@@ -135,5 +136,6 @@ _PROVERS: dict[Step, Prover] = {
     bound_by_routes: Prover.ROUTE_MODEL,
     by_legs: Prover.ARC_FLOW,
     by_routes: Prover.ROUTE_MODEL,
+    glance_at_subsets: Prover.ROUTE_MODEL,
     by_subsets: Prover.ROUTE_MODEL,
 }

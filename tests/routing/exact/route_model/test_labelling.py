@@ -129,3 +129,9 @@ def test_labelling_gives_way_at_the_memory_cap(monkeypatch):
     assert not pricer.price(prices, WIDEST_FRONT).exact
     assert pricer.lister(prices) is None
     assert lister(inf, 10_000) is None
+
+
+def test_labelling_that_starts_with_too_few_labels_takes_more(monkeypatch):
+    monkeypatch.setattr(pricing, "_FIRST_LABELS", 2)
+    for pricer, prices, duals, best in drawn("loads"):
+        assert listed(pricer.lister(prices)(inf, 10_000), duals) == pytest.approx(best)

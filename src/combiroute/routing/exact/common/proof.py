@@ -112,7 +112,7 @@ class Proof:
         """By how much a plan must be better to be looked for."""
         if (value := self.value) == inf:
             return 0.0
-        return max(IMPROVEMENT * self.standing.scale, _RESOLUTION * value)
+        return max(IMPROVEMENT * min(self.standing.scale, value), _RESOLUTION * value)
 
     @property
     def cutoff(self) -> float:

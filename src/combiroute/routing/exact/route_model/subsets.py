@@ -13,8 +13,9 @@ from combiroute.routing.exact.common.kinds import Kind, penalties, plan_of
 from combiroute.routing.exact.common.proof import Proof
 from combiroute.routing.exact.common.routes import Routes
 from combiroute.routing.exact.common.value import Value, fixed_cost
-from combiroute.routing.exact.route_model.detailed.pricing import DetailedPricer
+from combiroute.routing.exact.route_model.detailed.pricing import NO_BUDGET, DetailedPricer
 from combiroute.routing.exact.route_model.kernels.subsets import Cover, add_vehicle
+from combiroute.routing.exact.route_model.rest import least_rest
 from combiroute.routing.model.arrays import Floats, Ints
 from combiroute.routing.model.plan import Plan
 from combiroute.routing.model.problem import TOLERANCE, Objective
@@ -34,15 +35,19 @@ class _Vehicle(NamedTuple):
 
 
 class _Fleet:
-    """The best plan for each set of stops, by cost or else by the `latest` end."""
+    """The best plan for each set of stops, of those that end by `end`.
 
-    def __init__(self, kinds: list[Kind], most: float, end: float, *, latest: bool) -> None:
+    It is the cheapest, if it keeps within `budget`. Without one, it is the one that ends first.
+    """
+
+    def __init__(self, kinds: list[Kind], end: float, budget: Floats | None, labels: int) -> None:
         self.kinds, self.vehicles, sets = kinds, list[_Vehicle](), 2 ** len(kinds[0].problem.stops)
         self.cover = Cover(np.zeros(sets), np.full(sets, inf), np.zeros(sets, np.int64))
-        self.cover.travel[0] = 0.0
+        self.cover.travel[0], latest = 0.0, budget is None
         for index, kind in enumerate(kinds):
             pricer = DetailedPricer(kind, index, end, free=latest, end_cost=float(latest))
-            if (routes := pricer.list_all(most - kind.fixed_cost, MAX_LABELS)) is None:
+            own = NO_BUDGET if budget is None else budget - kind.fixed_cost
+            if (routes := pricer.list_all(own, labels)) is None:
                 raise TooLargeError("its routes are too many to be listed within the memory cap")
             self._add(kind, routes, latest)
 
@@ -84,10 +89,15 @@ class _Fleet:
         return plan_of(self.kinds, Routes.joined(parts).listed())
 
 
-def best_by_subsets(kinds: list[Kind], proof: Proof) -> None:
-    # Routes that alone cost more than a known plan are left out. That plan is then still listed.
+def best_by_subsets(kinds: list[Kind], proof: Proof, labels: int = MAX_LABELS) -> None:
+    # Only plans that are worse than the known one are left out.
     most, latest = proof.value * (1 + TOLERANCE), proof.problem.objective is Objective.MAKESPAN
-    fleet = _Fleet(kinds, most, most if latest else inf, latest=latest)
+    if latest:
+        fleet = _Fleet(kinds, most, None, labels)
+    else:
+        fleet = _Fleet(
+            kinds, inf, _budget(most, least_rest(kinds, penalties(proof.problem))), labels
+        )
     values = fleet.values()
     if not values:
         proof.raise_bound(most)
@@ -102,11 +112,16 @@ def best_by_subsets(kinds: list[Kind], proof: Proof) -> None:
         _break_tie(kinds, proof, ties, fleet.cover.travel)
 
 
+def _budget(most: float, rest: Floats) -> Floats:
+    return np.subtract(most, rest, out=np.full_like(rest, -inf), where=np.isfinite(rest))
+
+
 def _break_tie(kinds: list[Kind], proof: Proof, ties: list[int], makespans: Floats) -> None:
     """The least distance for each set of stops that has the best value, at its own makespan."""
     least = proof.distance
+    rest = least_rest(kinds, np.where(np.isinf(penalties(proof.problem)), inf, 0.0))
     for end in sorted(set(makespans[ties].tolist())):
-        fleet = _Fleet(kinds, least * (1 + TOLERANCE), end, latest=False)
+        fleet = _Fleet(kinds, end, _budget(least * (1 + TOLERANCE), rest), MAX_LABELS)
         distances = fleet.cover.travel
         best = min((stops for stops in ties if makespans[stops] == end), key=distances.__getitem__)
         if distances[best] < least:

@@ -18,6 +18,7 @@ from combiroute.routing.model.arrays import Floats, Ints
 
 # A set of stops must fit in one signed word.
 MAX_STOPS = 62
+NO_BUDGET = np.empty((0, 0))
 _COLUMNS = 60
 
 
@@ -66,9 +67,12 @@ class DetailedPricer:
         known = self._label(Store(self._rules, self._task(prices, inf), listing=False, most=inf))
         return partial(self._list_within, prices, known) if known.exact else None
 
-    def list_all(self, most_cost: float, most_labels: int) -> Routes | None:
-        """The cheapest route through each set of stops, with costs that leave out the fixed one."""
-        task = self._task(self.cost, inf)._replace(most_cost=most_cost)
+    def list_all(self, budget: Floats, most_labels: int) -> Routes | None:
+        """The cheapest route through each set of stops, with costs that leave out the fixed one.
+
+        `budget` has the most that a partial route may cost, by its set of stops and its node.
+        """
+        task = self._task(self.cost, inf)._replace(budget=budget)
         run = self._label(Store(self._rules, task, listing=True, most=most_labels))
         return self._read(run.labels, run.finished, 0.0) if run.exact else None
 
@@ -83,7 +87,7 @@ class DetailedPricer:
     def _task(self, prices: Floats, limit: float) -> Task:
         added = prices - np.where(np.isfinite(self.cost), self.cost, 0.0)
         added[-1] += self._fixed_cost
-        return Task(added, self._neighbours, float(limit), most_cost=inf, lead=inf)
+        return Task(added, self._neighbours, float(limit), lead=inf, budget=NO_BUDGET)
 
     def _label(self, store: Store, beam: int = 2**62) -> _Run:
         level, finished, exact = np.arange(store.made), np.empty(0, np.int64), True

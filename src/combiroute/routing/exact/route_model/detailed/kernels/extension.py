@@ -32,15 +32,16 @@ ON_LEG = np.dtype(
 class Task(NamedTuple):
     """`prices` has what the duals add to each leg between nodes, and `neighbours` what is recalled.
 
-    A route is wanted if it costs `most_cost` at most, and its reduced cost is `limit` at most. So a
-    label is needless if one of those `known` dominates it with `lead` to spare.
+    A route is wanted if its reduced cost is `limit` at most. So a label is needless if one of those
+    `known` dominates it with `lead` to spare. `budget`, unless it is empty, has the most that a
+    label may cost, by its set of stops and its node.
     """
 
     prices: Floats
     neighbours: Ints
     limit: float
-    most_cost: float
     lead: float
+    budget: Floats
 
 
 @kernel
@@ -214,7 +215,11 @@ def _extend_route(day: Day, task: Task, old: Any, leg: Any, window: int, new: An
     new.cost, new.reduced_cost = old.cost + cost, old.reduced_cost + cost + price
     if place >= day.first_end and new.reduced_cost > task.limit:
         return False
-    return bool(new.cost <= task.most_cost and _can_drop_off(day, new))
+    # A reload has covered part of the leg that the budget at its last stop leaves room for.
+    is_budgeted = len(task.budget) > 0 and not day.depot < place < day.first_end
+    if is_budgeted and new.cost > task.budget[new.visited, min(place, day.depot)]:
+        return False
+    return _can_drop_off(day, new)
 
 
 @inlined
