@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import click
 
-from benchmarks import airlift, instances
+from benchmarks import airlift, instances, small_days
 from benchmarks.hardware import describe
 from combiroute.routing.model.options import Method, Options
 from combiroute.routing.model.problem import Objective, Problem
@@ -66,6 +66,20 @@ def _published(folder: str, fewest: int, most: int) -> Callable[[Path], list[str
     return names
 
 
+def _whole_day_rows() -> Iterator[Row]:
+    def row(stops: int, title: str, seconds: float, mixes: list[str], objectives: list[str]) -> Row:
+        names = [f"day/{stops}/{mix}/{objective}" for mix in mixes for objective in objectives]
+        title = f"A day of {stops} stops, {title}"
+        return Row("whole_day", title, seconds, _listed(*names), (len(names), 0), has_peer=False)
+
+    features = small_days.FEATURES
+    all_but_one = ["+".join(f for f in features if f != left_out) for left_out in ("", *features)]
+    yield row(8, "all features or all but one", 2, all_but_one, list(Objective))
+    alone = [f"windows+{feature}" for feature in features if feature != "windows"]
+    for stops in (12, 16, 24, 50, 100):
+        yield row(stops, "windows and one other feature", 5, alone, [Objective.COST])
+
+
 def _rows() -> Iterator[Row]:
     cases = ("distance", "8400", "any-fleet", "makespan", "handling", "sequential")
     yield Row(
@@ -79,6 +93,7 @@ def _rows() -> Iterator[Row]:
         for objective in ("distance", "makespan"):
             names = _listed(*(f"airlift/{stops}/{seed}/{objective}" for seed in range(10)))
             yield Row("airlift", f"Airlift, {stops} stops, {objective}", seconds, names, (10, 1))
+    yield from _whole_day_rows()
     names = _listed(*(f"avci_hvrpspd/instance{number}" for number in range(101, 107)))
     yield Row("avci_hvrpspd", "`avci_hvrpspd` 101 to 106", 30, names, (6, 2))
     yield Row("dethloff", "`dethloff`", 60, _published("dethloff", 50, 50), (14, 2))
@@ -104,6 +119,8 @@ def load(name: str, data: Path) -> tuple[Problem, float | None]:
     match name.split("/"):
         case ["airlift", stops, seed, objective]:
             return airlift.generate(int(stops), int(seed), objective), None
+        case ["day", stops, mix, objective]:
+            return small_days.generate(int(stops), 0, objective, mix.split("+")), None
         case ["case", case]:
             request = load_request(json.loads((CASES / f"{case}.json").read_text()))
             return request.problem, json.loads((CASES / "expected.json").read_text())[case]["value"]

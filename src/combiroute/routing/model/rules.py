@@ -127,7 +127,7 @@ RULES = (
 
 # Fields that have no bearing on which plans are valid, or on their values.
 NOT_RULES: dict[type, tuple[str, ...]] = {
-    Problem: ("initial_routes", "origin"),
+    Problem: ("initial_routes", "origin", "offsets"),
     Commodity: ("id", "unit"),
     Vehicle: ("id", "copy_numbers"),
     Stop: ("id", "pinned"),

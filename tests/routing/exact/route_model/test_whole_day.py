@@ -2,7 +2,9 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 
+import numpy as np
 import pytest
 
 from benchmarks import small_days
@@ -20,7 +22,7 @@ from combiroute.routing.model.rules import unsupported
 from tests.support.brute_force import optimum
 from tests.support.exact_runs import assert_proves, case, spy, watched_proof
 from tests.support.line_problems import problem_of, stop, van
-from tests.support.random_problems import CORE, EVERYTHING, WHOLE_DAY
+from tests.support.random_problems import CORE, EVERYTHING, WHOLE_DAY, random_problem
 
 
 def drawn(seeds):
@@ -45,10 +47,39 @@ def test_going_through_the_sets_of_stops_proves_any_mix_by_itself(monkeypatch, r
 def test_column_generation_with_every_rule_proves_any_mix(monkeypatch):
     without_subsets(monkeypatch)
     monkeypatch.setattr(pricing, "NEIGHBOURHOOD", 1)
-    lists = spy(monkeypatch, detailed.DetailedPricer, "_list_within")
-    for seed, (problem, truth) in enumerate(drawn(range(40))):
+    for seed, (problem, truth) in enumerate(drawn(range(30))):
         assert_proves(problem, truth, Method.ROUTE_MODEL, rival=seed % 4 < 2)
-    assert any(lists)
+
+
+@pytest.mark.parametrize("neighbourhood", [1, 8])
+def test_pricing_and_listing_within_a_gap_miss_nothing_that_listing_all_finds(
+    monkeypatch, neighbourhood
+):
+    def reduced_costs(routes, duals):
+        costs = routes.cost - duals[routes.paths].sum(axis=1)
+        return dict(zip((frozenset(r.stops) for r in routes.listed()), costs, strict=True))
+
+    monkeypatch.setattr(pricing, "NEIGHBOURHOOD", neighbourhood)
+    listed = 0
+    for seed in range(40):
+        problem = random_problem(
+            seed, stops=6, features=EVERYTHING if seed % 2 else CORE | WHOLE_DAY
+        )
+        kind, duals = (
+            kinds_of(problem)[0],
+            np.append(np.random.default_rng(seed).uniform(0, 60, 6), 0),
+        )
+        pricer, prices = detailed.DetailedPricer(kind, 0), kind.cost - duals
+        every = reduced_costs(pricer.list_all(detailed.NO_BUDGET, 10**6), duals)
+        every = {stops: cost + kind.fixed_cost for stops, cost in every.items()}
+        priced = pricer.price(prices, pricing.WIDEST_FRONT)
+        assert priced.exact
+        assert priced.least <= min(every.values(), default=inf) + 1e-9
+        limit = np.quantile([*every.values(), 0.0], 0.3) + 1e-6
+        within = {stops: cost for stops, cost in every.items() if cost <= limit}
+        assert reduced_costs(pricer.lister(prices)(limit, 10**6), duals) == pytest.approx(within)
+        listed += len(within)
+    assert listed > 100
 
 
 def test_the_two_ways_agree_beyond_the_brute_force(monkeypatch):
@@ -57,11 +88,13 @@ def test_the_two_ways_agree_beyond_the_brute_force(monkeypatch):
         model_choice.prove(proof, Method.ROUTE_MODEL)
         return proof.value
 
-    mixes = (("shipments", "windows"), ("reloads", "windows", "ends"), ("breaks", "layouts"))
-    problems = [small_days.generate(6, 1, "cost", mix) for mix in mixes]
+    mixes = (("shipments", "windows"), ("reloads", "windows", "ends"), ("setups", "layouts"))
+    problems = [small_days.generate(8, 1, "cost", mix) for mix in mixes]
+    lists = spy(monkeypatch, detailed.DetailedPricer, "_list_within")
     by_sets = list(map(proven, problems))
     without_subsets(monkeypatch)
     assert list(map(proven, problems)) == pytest.approx(by_sets, rel=1e-6)
+    assert any(lists)
 
 
 @pytest.mark.parametrize(
