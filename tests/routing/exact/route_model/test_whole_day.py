@@ -93,6 +93,7 @@ def test_the_two_ways_agree_beyond_the_brute_force(monkeypatch):
     lists = spy(monkeypatch, detailed.DetailedPricer, "_list_within")
     by_sets = list(map(proven, problems))
     without_subsets(monkeypatch)
+    monkeypatch.setattr(pricing, "NEIGHBOURHOOD", 2)
     assert list(map(proven, problems)) == pytest.approx(by_sets, rel=1e-6)
     assert any(lists)
 

@@ -28,6 +28,9 @@ class Store:
     def __init__(
         self, rules: Rules, task: Task, *, listing: bool, most: float, known: Labels | None = None
     ) -> None:
+        if listing:
+            # Only real routes are listed, so no stop is forgotten.
+            task = task._replace(neighbours=np.full_like(task.neighbours, -1))
         self.rules, self.task, self.full = rules, task, False
         self.made, commodities = len(rules.departures), rules.holds.capacity.shape[1]
         loads = np.zeros((self.made, LOAD_ROWS, commodities))
