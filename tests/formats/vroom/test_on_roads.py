@@ -106,6 +106,11 @@ def test_the_roads_give_what_a_clients_own_matrices_lack(town):
     assert route["distance"] == pytest.approx(metres_along(route["geometry"]), rel=0.02)
 
 
+def test_a_place_far_from_its_road_is_warned_of(town):
+    found = post(town, day([DEPOT, at(25, 5)]))
+    assert [warning["code"] for warning in found["warnings"]] == ["far_from_road"]
+
+
 @pytest.mark.parametrize(
     ("request_", "words"),
     [
@@ -120,8 +125,3 @@ def test_what_the_roads_cannot_do_is_code_3(town, request_, words):
     reply = town.call("POST", "/vroom", request_)
     assert (reply.status, reply.json()["code"]) == (500, 3)
     assert words in reply.json()["error"]
-
-
-def test_a_place_far_from_its_road_is_warned_of(town):
-    found = post(town, day([DEPOT, at(25, 5)]))
-    assert [warning["code"] for warning in found["warnings"]] == ["far_from_road"]

@@ -69,7 +69,7 @@ def test_penalties_rank_plans_by_priority_then_tasks_then_cost(max_value):
 
 @pytest.mark.parametrize(
     ("tasks", "options", "seconds"),
-    [(200, {}, 2.1), (200, {"x": 2}, 1.05), (200, {"l": 5}, 5), (10, {"l": 600}, 2)],
+    [(200, {}, 2), (200, {"x": 2}, 1), (200, {"l": 5}, 5), (10, {"l": 600}, 10)],
 )
 def test_the_time_limit_follows_the_size_the_effort_and_the_limit(tasks, options, seconds):
     request = random_request(1, tasks, 1, ()) | {"options": options | {"t": 3}}

@@ -38,7 +38,7 @@ class Exchange:
 
     def __init__(self, data: Any, limits: Limits, routers: Routers) -> None:
         self._began, self._routers = time.monotonic(), routers
-        problem = data if isinstance(data, Problem) else load_problem(data, limits)
+        problem = load_problem(data, limits)
         if problem.routed_profiles or problem.options.geometry:
             travel.require_router(routers)
         self._problem = problem = travel.complete_matrices(problem, routers)
@@ -152,9 +152,3 @@ def _lines(
         travel.geometry(vehicle, [call.place for call in calls if call.place], routers)
         for vehicle, calls, _ in timed
     ]
-
-
-def answer(problem: Problem, limits: Limits, routers: Routers, solve: Any, _: float) -> Json:
-    exchange = Exchange(problem, limits, routers)
-    request = exchange.request
-    return exchange.answer(request and orjson.dumps(solve(orjson.loads(request))))

@@ -22,8 +22,8 @@ from combiroute.schemas.limits import Limits
 from combiroute.schemas.result import Json
 
 JOB_NAME = "VROOM request"
-# Without `l`, a job gets this long at the highest effort: 2.1 s for 200 tasks.
-_BASE_SECONDS, _SECONDS_PER_TASK = 0.1, 0.01
+# Without `l`, at the highest effort. A small job ends sooner on a proof, even on a busy machine.
+_SMALL_JOB_SECONDS, _SECONDS_PER_TASK = 1.0, 0.01
 # VROOM's clients often give `l` as a mere ceiling, and would not expect to wait for all of it.
 _MOST_WITH_LIMIT = 10
 _LEAST_SECONDS = 0.01
@@ -188,7 +188,7 @@ def _stop(problem: Problem, task: Task, weights: Weights) -> Json:
 
 def _options(problem: Problem, limits: Limits) -> Json:
     options = problem.options
-    seconds = _BASE_SECONDS + _SECONDS_PER_TASK * len(problem.tasks)
+    seconds = max(_SMALL_JOB_SECONDS, _SECONDS_PER_TASK * len(problem.tasks))
     seconds *= (options.effort + 1) / (Options.effort + 1)
     if options.limit is not None:
         seconds = min(options.limit, _MOST_WITH_LIMIT * seconds)
