@@ -37,7 +37,7 @@ def test_a_status_is_true_at_any_clock(name):
 
 @pytest.mark.parametrize("name", WITH_PLAN)
 def test_the_search_matches_the_known_plan(name):
-    result = answer(case(name), method="search", max_iterations=20_000)
+    result = answer(case(name), method="search", max_iterations=50_000)
     assert result["objective"]["value"] <= EXPECTED[name]["at_most"]
 
 

@@ -8,7 +8,8 @@ from typing import Any
 from marshmallow import ValidationError
 
 from combiroute.routing.evaluation.result import Notice
-from combiroute.routing.model.clock import Clock, from_origin
+from combiroute.routing.model.clock import from_origin
+from combiroute.routing.model.idle_time import without_idle_time
 from combiroute.routing.model.network import Matrices
 from combiroute.routing.model.options import Options
 from combiroute.routing.model.pins import on_split_vehicles, with_pins
@@ -41,7 +42,10 @@ from combiroute.schemas.vehicles import VehicleSchema, fleet_conflicts
 
 @dataclass(frozen=True)
 class Request:
-    """`metadata` is by stop. While it is `on_roads`, it needs `with_matrices` to be solved."""
+    """`metadata` is by stop. While it is `on_roads`, it needs `with_matrices` to be solved.
+
+    A request to solve keeps its `stated` problem, since idle time may be cut out of `problem`.
+    """
 
     problem: Problem
     options: Options
@@ -51,17 +55,17 @@ class Request:
     on_roads: bool = False
     warnings: tuple[Notice, ...] = ()
     metadata: Mapping[int, dict[str, str]] = field(default_factory=dict)
-    clock: Clock = field(default_factory=Clock)
+    stated: Problem | None = None
 
     def with_matrices(self, matrices: Mapping[str, Matrices]) -> "Request":
         """Takes an entry, with durations, for each profile that a vehicle names."""
-        network = replace(self.problem.network, matrices=matrices)
-        return _from_origin(replace(self, problem=replace(self.problem, network=network)))
+        problem = replace(self.problem, network=replace(self.problem.network, matrices=matrices))
+        return _to_solve(self, problem) if self.stated else replace(self, problem=problem)
 
 
-def _from_origin(request: Request) -> Request:
-    problem, clock = from_origin(request.problem)
-    return replace(request, problem=problem, clock=clock)
+def _to_solve(request: Request, stated: Problem) -> Request:
+    timed = stated.network.matrices or not request.on_roads
+    return replace(request, problem=without_idle_time(stated) if timed else stated, stated=stated)
 
 
 class CallbackUrl(Text):
@@ -159,8 +163,7 @@ class RequestSchema(StrictSchema):
 
     def read(self, raw: Any) -> Request:
         request: Request = super().read(raw)
-        request = replace(request, warnings=(*request.warnings, *reading_notices(raw)))
-        return request if request.on_roads else _from_origin(request)
+        return replace(request, warnings=(*request.warnings, *reading_notices(raw)))
 
     def build(self, valid: Fields) -> Request:
         tolled = {
@@ -187,7 +190,7 @@ class RequestSchema(StrictSchema):
         if findings := list(pin_conflicts(problem, pins)):
             raise refusal(findings)
         return Request(
-            with_pins(problem, pins),
+            from_origin(with_pins(problem, pins)),
             valid.get("options") or self.fields["options"].deserialize({}),
             valid.get("name"),
             valid.get("start_time"),
@@ -214,10 +217,10 @@ def load_request(
     """Raises `InvalidInputError`. `check_callback` returns its objection to a URL, if any."""
     request: Request = _REQUEST.read_document(data, scope.survey(data, limits, check_callback))
     # The copies that pins split off have no place in the request to point to.
-    stated = replace(request.problem, vehicles=request.problem.vehicles[: len(data["vehicles"])])
-    if objections := unsupported(stated, request.options.method):
+    listed = replace(request.problem, vehicles=request.problem.vehicles[: len(data["vehicles"])])
+    if objections := unsupported(listed, request.options.method):
         raise InvalidInputError(Fault(pointer=at, detail=detail) for at, detail in objections)
-    return request
+    return _to_solve(request, request.problem)
 
 
 def load_plan_to_evaluate(data: Any, limits: Limits = Limits()) -> tuple[Request, Plan]:

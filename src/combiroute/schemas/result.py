@@ -1,11 +1,11 @@
 """Results and evaluations as plain data. `schemas.answers` describes the same shapes."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
-from math import inf
+from dataclasses import asdict, replace
 from typing import Any
 
 from combiroute.routing.evaluation.clock_times import on_the_clock
+from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.reports import (
     Evaluation,
     RouteReport,
@@ -14,7 +14,7 @@ from combiroute.routing.evaluation.reports import (
     VisitType,
 )
 from combiroute.routing.evaluation.result import Notice, Result
-from combiroute.routing.model.problem import Problem, Vehicle
+from combiroute.routing.model.problem import Objective, Problem, Vehicle
 from combiroute.schemas.instants import instant_of
 from combiroute.schemas.notices import lateness_notices
 from combiroute.schemas.request import Request
@@ -23,22 +23,15 @@ Json = dict[str, Any]
 
 
 def dump_result(request: Request, result: Result) -> Json:
-    problem, evaluation = (
-        request.problem,
-        on_the_clock(request.problem, request.clock, result.evaluation),
-    )
-    value, bound = None if result.value is None else evaluation.value, result.lower_bound
-    if bound is not None:
-        bound = (
-            value if bound == result.value else min(bound + result.evaluation.origin, value or inf)
-        )
+    problem, result = request.problem, _as_stated(request, result)
+    evaluation = result.evaluation
     return {
         "status": result.status.value,
         "explanation": result.explanation,
         "objective": {
             "name": problem.objective.value,
-            "value": _number(value),
-            "lower_bound": _number(bound),
+            "value": _number(result.value),
+            "lower_bound": _number(result.lower_bound),
             "gap": _number(result.gap),
         },
         "units": asdict(problem.units),
@@ -62,9 +55,28 @@ def dump_result(request: Request, result: Result) -> Json:
     }
 
 
+def _as_stated(request: Request, result: Result) -> Result:
+    """With every time on the request's clock."""
+    problem, bound = request.problem, result.lower_bound
+    shown = shown_evaluation(request, result.evaluation)
+    if bound is not None and shown.feasible and bound == result.value:
+        bound = shown.value
+    elif bound is not None:
+        bound = problem.clock(bound) if problem.objective is Objective.MAKESPAN else bound
+        bound = min(bound, shown.value) if shown.feasible else bound
+    return replace(result, evaluation=shown, lower_bound=bound)
+
+
+def shown_evaluation(request: Request, evaluation: Evaluation) -> Evaluation:
+    stated = request.stated or request.problem
+    if request.problem.offsets:
+        evaluation = evaluate(stated, evaluation.plan)
+    return on_the_clock(stated, evaluation)
+
+
 def dump_evaluation(request: Request, evaluation: Evaluation) -> Json:
-    problem, warnings = request.problem, _warnings(request, evaluation)
-    evaluation = on_the_clock(problem, request.clock, evaluation)
+    problem, evaluation = request.problem, shown_evaluation(request, evaluation)
+    warnings = _warnings(request, evaluation)
     return {
         "feasible": evaluation.feasible,
         "violations": [_violation(problem, violation) for violation in evaluation.violations],

@@ -10,9 +10,10 @@ from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.incumbent import Incumbent
 from combiroute.routing.evaluation.result import Notice, Reason, Result, Status, Unassigned
 from combiroute.routing.model.options import Method
-from combiroute.routing.model.problem import exceeds
+from combiroute.routing.model.problem import Objective, exceeds
 from combiroute.schemas.notices import lateness_notices
 from combiroute.schemas.request import Request
+from combiroute.schemas.result import shown_evaluation
 from combiroute.schemas.routes import plan_of
 
 # Even with its time used up, a job gets a moment in which to restate its best plan.
@@ -63,13 +64,18 @@ def _load_result(request: Request, data: dict[str, Any]) -> Result:
     stops = {stop.id: index for index, stop in enumerate(problem.stops)}
     evaluation = evaluate(problem, plan_of(problem, data["routes"]))
     bound = data["objective"]["lower_bound"]
+    if bound is not None and problem.objective is Objective.MAKESPAN:
+        bound = problem.time_by(bound)
     stored = (Notice(notice["code"], notice["detail"]) for notice in data["warnings"])
     # These are written again with every result.
-    restated = {*request.warnings, *lateness_notices(problem, evaluation)}
+    restated = {
+        *request.warnings,
+        *lateness_notices(problem, shown_evaluation(request, evaluation)),
+    }
     return Result(
         status=Status(data["status"]),
         evaluation=evaluation,
-        lower_bound=None if bound is None else bound - evaluation.origin,
+        lower_bound=bound,
         method=Method(data["solver"]["method"]),
         seconds=data["solver"]["seconds"],
         unassigned=tuple(

@@ -7,10 +7,12 @@ import orjson
 import pytest
 
 from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.evaluation.result import Status
 from combiroute.routing.solver import solve
 from combiroute.schemas.request import load_plan_to_evaluate, load_request
-from combiroute.schemas.result import dump_evaluation, dump_result
+from combiroute.schemas.result import dump_evaluation, dump_result, shown_evaluation
 from combiroute.worker.resumption import Resumption
+from tests.support.brute_force import optimum
 
 UNIX = 1_900_000_000
 SEARCH = {"method": "search", "max_iterations": 150, "time_limit_seconds": 600}
@@ -129,15 +131,44 @@ def test_a_second_too_late_is_late_whatever_clock_another_vehicle_is_on(other):
     assert answer(problem | {"options": {"time_limit_seconds": 0.3}})["routes"] == []
 
 
-def test_a_makespan_on_the_later_of_two_clocks_is_still_the_least():
-    rng = random.Random(1)
-    late = {"shift": [UNIX, None], "count": 2}
-    stops = [{"id": at, "allowed_vehicles": [1]} for at in rng.sample(range(-200, 200), 6)]
-    problem = on_a_line([{"shift": [0, 500]}, late], stops, objective="makespan")
-    farthest = max(abs(stop["id"]) for stop in stops)
-    bad = [{"vehicle": 1, "stops": [stop["id"] for stop in stops]}]
-    result = answer(problem | {"initial_routes": bad, "options": {"time_limit_seconds": 2}})
-    assert result["objective"]["value"] == UNIX + 2 * farthest
+def on_two_clocks(seed):
+    """Some vehicles and stops are of a day that is 5e6 later, and some vehicles have no shift."""
+    rng = random.Random(seed)
+    early, late = day(seed, 3, 0, {}), day(seed, 3, 5e6, {})
+    for listed in ("vehicles", "stops"):
+        pairs = zip(early[listed], late[listed], strict=True)
+        early[listed] = [rng.choice(pair) for pair in pairs]
+    for vehicle in early["vehicles"]:
+        vehicle |= rng.choice([{}, {"shift": None}, {"shift": None, "departed": True}])
+    if rng.random() < 0.4:
+        for stop in early["stops"]:
+            stop["penalty"] = rng.choice([50, 3e6])
+    return early
+
+
+def test_cutting_idle_time_out_changes_no_optimum():
+    cut = 0
+    for seed in range(30):
+        request = load_request(on_two_clocks(seed))
+        if not request.problem.offsets:
+            continue
+        cut += 1
+        best = optimum(request.stated)
+        result = dump_result(request, solve(request.problem, request.options))
+        assert result["status"] == ("optimal" if best.feasible else "infeasible"), seed
+        if best.feasible:
+            shown = shown_evaluation(
+                replace(request, problem=request.stated), evaluate(request.stated, best.plan)
+            )
+            assert result["objective"]["value"] == pytest.approx(shown.value, rel=0, abs=1e-3), seed
+    assert cut >= 15
+
+
+@pytest.mark.parametrize(("penalty", "value"), [(1e6, 1e6), (1e12, UNIX + 10)])
+def test_optional_stops_at_unix_times_are_weighed_against_staying_at_home(penalty, value):
+    stops = [{"id": 10, "penalty": penalty, "time_windows": [[UNIX, UNIX]]}]
+    result = answer(on_a_line([{}], stops, objective="makespan"))
+    assert (result["status"], result["objective"]["value"]) == ("optimal", value)
 
 
 @pytest.mark.parametrize(
@@ -168,6 +199,15 @@ def test_sentences_and_instants_are_on_the_requests_clock():
     evaluation = judged(problem, [10])
     assert "ends at 500 min; its limit is 495 min" in evaluation["violations"][0]["detail"]
     assert evaluation["routes"][0]["visits"][1]["arrival_at"] == "2030-05-17T08:10:00Z"
+
+
+def test_a_resumed_job_keeps_its_bound_across_idle_time():
+    stops = [{"id": 10, "time_windows": [[UNIX, UNIX]]}]
+    request = load_request(on_a_line([{}], stops, objective="makespan"))
+    unproven = replace(solve(request.problem, request.options), status=Status.FEASIBLE)
+    stored = dump_result(request, replace(unproven, lower_bound=unproven.value - 4))
+    merged = Resumption(request, orjson.dumps(stored), 1).merge(replace(unproven, lower_bound=None))
+    assert dump_result(request, merged)["objective"]["lower_bound"] == UNIX + 6
 
 
 def test_a_resumed_job_keeps_its_reloads_pins_bound_and_warnings():

@@ -2,34 +2,30 @@
 
 from dataclasses import replace
 
-from combiroute.routing.evaluation.evaluator import summarise
 from combiroute.routing.evaluation.reports import Evaluation, RouteReport
-from combiroute.routing.model.clock import Clock
 from combiroute.routing.model.problem import Objective, Problem
 
 
-def on_the_clock(problem: Problem, clock: Clock, evaluation: Evaluation) -> Evaluation:
-    if not clock.origin:
+def on_the_clock(problem: Problem, evaluation: Evaluation) -> Evaluation:
+    """Takes a problem from which no idle time has been cut."""
+    if not problem.origin:
         return evaluation
-    routes = tuple(_moved(route, clock) for route in evaluation.routes)
-    summary = summarise(routes, evaluation.summary.stops_served)
-    if len({clock.origin_of(route.end or 0.0) for route in evaluation.routes}) == 1:
-        # These are finer before a large origin is added.
-        summary = replace(evaluation.summary, makespan=summary.makespan)
-    evaluation = replace(evaluation, routes=routes, summary=summary)
-    if problem.objective is Objective.MAKESPAN:
-        return replace(evaluation, travel=summary.makespan or 0.0, origin=0.0)
-    return evaluation
-
-
-def _moved(route: RouteReport, clock: Clock) -> RouteReport:
-    origin = clock.origin_of(route.end or 0.0)
 
     def moved(time: float | None) -> float | None:
-        return None if time is None else time + origin
+        return None if time is None else problem.clock(time)
 
-    visits = tuple(
-        visit._replace(arrival=moved(visit.arrival), departure=moved(visit.departure))
-        for visit in route.visits
+    def moved_route(route: RouteReport) -> RouteReport:
+        visits = tuple(
+            visit._replace(arrival=moved(visit.arrival), departure=moved(visit.departure))
+            for visit in route.visits
+        )
+        return replace(route, departure=moved(route.departure), end=moved(route.end), visits=visits)
+
+    routes = tuple(map(moved_route, evaluation.routes))
+    makespan = moved(evaluation.summary.makespan) if routes else 0.0
+    evaluation = replace(
+        evaluation, routes=routes, summary=replace(evaluation.summary, makespan=makespan)
     )
-    return replace(route, departure=moved(route.departure), end=moved(route.end), visits=visits)
+    if problem.objective is Objective.MAKESPAN:
+        return replace(evaluation, travel=makespan or 0.0, origin=0.0)
+    return evaluation

@@ -27,7 +27,7 @@ def evaluate(problem: Problem, plan: Sequence[Route]) -> Evaluation:
     violations += _missing_stops(problem, unserved)
     violations += _idle_vehicles(problem, routes)
 
-    summary = summarise(routes, len(served))
+    summary = _summarise(routes, len(served))
     charged = [penalty for stop in unserved if (penalty := problem.penalty_of(stop))]
     travel, origin = summary.distance, 0.0
     if problem.objective is Objective.COST:
@@ -99,7 +99,7 @@ def _idle_vehicles(problem: Problem, routes: Sequence[RouteReport]) -> Iterator[
             yield Violation(Rule.UNUSED_VEHICLE, vehicle.count - used[index], detail, vehicle=index)
 
 
-def summarise(routes: Sequence[RouteReport], stops_served: int) -> Summary:
+def _summarise(routes: Sequence[RouteReport], stops_served: int) -> Summary:
     ends = [route.end for route in routes if route.end is not None]
     arrivals = [
         visit.arrival

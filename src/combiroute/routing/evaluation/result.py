@@ -51,7 +51,7 @@ class Notice:
 class Result:
     """`method` is the one that gave the proof or, without a proof, the plan.
 
-    `value` and `lower_bound` lack the evaluation's `origin`, though `gap` is a share of the whole.
+    `value` and `lower_bound` lack the evaluation's `origin` until `schemas.result` puts it back.
     """
 
     status: Status
@@ -72,5 +72,4 @@ class Result:
     def gap(self) -> float | None:
         if self.value is None or self.lower_bound is None:
             return None
-        whole = self.value + self.evaluation.origin
-        return (self.value - self.lower_bound) / whole if whole else 0.0
+        return (self.value - self.lower_bound) / self.value if self.value else 0.0

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from itertools import pairwise
 from math import inf
 
 import numpy as np
@@ -170,7 +171,10 @@ class Shipment:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Every time counts from `origin`, on the request's clock; `model.clock` says how."""
+    """Every time counts from `origin`, on the request's clock; `model.clock` says how.
+
+    Where `model.idle_time` has cut stretches out, `offsets` has what to add past each time instead.
+    """
 
     network: Network
     vehicles: tuple[Vehicle, ...]
@@ -182,10 +186,20 @@ class Problem:
     initial_routes: Plan = ()
     shipments: tuple[Shipment, ...] = ()
     origin: float = 0.0
+    offsets: tuple[tuple[float, float], ...] = ()
 
     def clock(self, time: float) -> float:
         """What the request's clock reads at a time of the problem."""
-        return time + self.origin
+        return time + max((by for past, by in self.offsets if time > past), default=self.origin)
+
+    def time_by(self, reading: float) -> float:
+        """The last time of the problem at which the request's clock reads no more than this."""
+        pieces = [*(self.offsets or [(-inf, self.origin)]), (inf, inf)]
+        return max(
+            min(reading - by, until)
+            for (past, by), (until, _) in pairwise(pieces)
+            if reading - by > past
+        )
 
     @property
     def units(self) -> Units:
