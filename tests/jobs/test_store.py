@@ -34,8 +34,9 @@ def test_a_submitted_job_is_read_back_as_it_was_given(store):
     assert store.result(job.id) is None
 
 
-def test_a_large_request_is_stored_whole(store):
-    request = random.Random(0).randbytes(2**23)
+@pytest.mark.parametrize("words", [0, 2**18])
+def test_a_large_request_is_stored_whole(store, words):
+    request = random.Random(0).randbytes(2**23) + b'"a",' * words
     assert store.request(store.submit(request).id) == request
 
 

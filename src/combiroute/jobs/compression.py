@@ -7,7 +7,15 @@ _LARGE_BYTES = 2**20
 
 
 def compress(text: bytes, version: int) -> bytes:
-    return text if version == 1 else zlib.compress(text, 1 if len(text) > _LARGE_BYTES else 6)
+    if version == 1:
+        return text
+    if len(text) <= _LARGE_BYTES:
+        return zlib.compress(text)
+    # A matrix has few repeats, and comes out as small and much sooner if none are looked for.
+    mostly_numbers = text.count(b'"') < len(text) / 100
+    strategy = zlib.Z_RLE if mostly_numbers else zlib.Z_DEFAULT_STRATEGY
+    compressor = zlib.compressobj(1, memLevel=9, strategy=strategy)
+    return compressor.compress(text) + compressor.flush()
 
 
 def decompress(stored: bytes | None, version: int) -> bytes | None:
