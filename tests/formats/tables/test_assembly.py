@@ -86,6 +86,12 @@ def test_a_commodity_in_units_that_do_not_convert_is_refused():
     assert '"goods" is in "kg"' in faults(read, "id,x,y,delivery_goods (kg)\na,1,2,3", vehicles)[0]
 
 
+def test_a_payload_that_overflows_in_its_conversion_is_refused():
+    vehicles = "id,start_x,start_y,max_payload (t)\nv,0,0,1e308"
+    [fault] = faults(read, "id,x,y", vehicles, commodities="id,unit_weight (g)\nload,1")
+    assert "past the limit" in fault
+
+
 def test_a_load_that_no_vehicle_has_a_column_for_gets_a_warning():
     conversion = read("id,x,y,delivery_kgg\na,1,2,3")
     assert codes(conversion) == ["unused_capacity", "no_capacity"]

@@ -109,6 +109,7 @@ def test_weight_and_volume_find_their_own_capacities():
             ["constraint_ignored", "weightless_payload"],
         ),
         ({"Weight": 1}, {"Weight": 5}, ["column_reread"]),
+        ({"Volume (gal)": 1}, {"capacity_m3": 5}, ["unit_assumed"]),
         ({"Demand": 9}, {}, ["constraint_ignored"]),
         ({"Pallets": 9}, {"capacity_kg": 5}, ["unused_capacity", "constraint_ignored"]),
         ({"Demand": 1}, {"capacity_kg": 5}, ["unit_assumed"]),
@@ -133,6 +134,10 @@ def test_nothing_that_looks_like_a_constraint_is_dropped_quietly(stop, vehicle, 
 def test_a_few_bad_cells_under_an_everyday_name_are_refused():
     stops = "id,x,y,Weight kg\na,1,2,3\nb,1,2,tbc\nc,1,2,3"
     assert faults(read, stops)[0].startswith("stops.csv, row 3, column Weight kg: ")
+
+
+def test_a_load_with_units_in_its_cells_is_refused_rather_than_dropped():
+    assert "with no unit" in faults(with_columns, {"Weight": "800 kg"}, {"capacity": 220})[0]
 
 
 def test_a_type_of_order_gives_a_demand_its_direction():
@@ -237,6 +242,17 @@ def test_everyday_names_do_not_turn_stops_into_vehicles():
         Upload("b.csv", EMPTY_VAN.encode()),
     ]
     assert read_tables(uploads, TableSettings()).request["stops"][0]["id"] == "s"
+
+
+def test_a_lone_sheet_in_another_language_is_shown_as_the_stops():
+    with pytest.raises(TableError) as caught:
+        read_book(saved(book(Kunden=[["Kunde", "Breite", "Länge"], ["A", 52.5, 13.4]])))
+    assert [table["role"] for table in caught.value.previews] == ["stops"]
+
+
+def test_a_chosen_load_keeps_the_unit_that_ends_its_header():
+    conversion = with_columns({"weight_lb": 1}, {"capacity_kg": 10}, column=["weight_lb=pickup"])
+    assert conversion.request["vehicles"][0]["capacity"] == {"weight": pytest.approx(22.046, 1e-4)}
 
 
 def test_a_sheet_that_only_has_the_name_of_a_table_is_left_out():

@@ -39,11 +39,13 @@ class Conversion:
 
     def relocate(self, error: InvalidInputError) -> TableError:
         """Turns the validator's JSON pointers into files, rows and columns."""
-        faults = []
+        faults: list[TableFault] = []
         for fault in error.errors:
             pointer, reason = fault["pointer"], self.origins.reword(fault["detail"])
             if pointer.endswith("/speed") and "needs a speed" in reason:
                 reason += " Give one for all vehicles (--speed)."
+                if any(known.setting == "speed" for known in faults):
+                    continue
             faults.append(TableFault(self.origins.locate(pointer), reason, pointer))
         return TableError(faults)
 

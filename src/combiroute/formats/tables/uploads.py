@@ -180,7 +180,7 @@ def _claims(
         if role := named or shaped:
             strength = (named is not None) + (role in roles and role is named)
             claims.append(_Claim(role, strength if named or is_firm else -1, grid))
-        elif grid.delimiter and len(grid.rows[-1].cells) > 1:
+        elif len(grids) == 1 and len(grid.rows[-1].cells) > 1:
             # Most likely the stops, in words that only --column can explain.
             claims.append(_Claim(Role.STOPS, -1, grid))
         elif grid.delimiter:

@@ -85,6 +85,7 @@ def _with_details(heading: Heading, title: str, sheet: Sheet) -> Heading:
     commodity = heading.commodity
     if COLUMNS[sheet.role][heading.field].kind is Kind.AMOUNT and commodity == UNNAMED_COMMODITY:
         load = load_heading(title, sheet.role)
+        unit = unit or (load and load.unit)
         commodity = parse_heading(title).commodity or (load and load.commodity)
         commodity = commodity or fold(unit or UNNAMED_COMMODITY)
         if any(c.heading[:2] == (heading.field, commodity) for c in sheet.columns.values()):

@@ -5,6 +5,7 @@ import re
 from combiroute.formats.tables.files.grid import Cell
 from combiroute.formats.tables.headers.names import words_of
 from combiroute.formats.tables.headers.sheet import Sheet
+from combiroute.formats.tables.headers.units import dimension_of
 from combiroute.formats.tables.parsing.cells import FLAGS, any_number, parse_point, shown, split
 from combiroute.formats.tables.parsing.columns import Column, Kind
 from combiroute.formats.tables.parsing.times import (
@@ -39,7 +40,8 @@ def fits(column: Column, sheet: Sheet) -> bool:
         return False
     if name == "service" and all(cell in ("0", "1") for cell in cells):
         return False
-    return 2 * sum(is_of_kind(cell, column.kind) for cell in cells) > len(cells)
+    fitting = (is_of_kind(cell, column.kind) or _has_unit(cell, column.kind) for cell in cells)
+    return 2 * sum(fitting) > len(cells)
 
 
 def is_of_kind(cell: Cell, kind: Kind) -> bool:
@@ -62,6 +64,12 @@ def is_of_kind(cell: Cell, kind: Kind) -> bool:
             return is_clock(cell) or any_number(cell) is not None
         case _:
             return any_number(cell) is not None
+
+
+def _has_unit(cell: Cell, kind: Kind) -> bool:
+    """Such a cell is refused, which is safer than a plan that ignores "800 kg"."""
+    unit = re.fullmatch(r"\d[\d., ]{0,20}([^\W\d]\w*)", shown(cell))
+    return kind in (Kind.AMOUNT, Kind.DURATION) and bool(unit and dimension_of(unit[1]))
 
 
 def _is_time(cell: Cell) -> bool:

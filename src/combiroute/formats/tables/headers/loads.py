@@ -57,9 +57,7 @@ def match_loads(sheets: Mapping[Role, Sheet], findings: Findings) -> None:
     for capacity in capacities:
         if partners := [load for load in pairs if pairs[load] is capacity]:
             _unite(partners, capacity, findings)
-            if capacity.is_guess and is_plain_weight(capacity.members[0][1].title):
-                remark = "This was taken for the weight that the vehicle can carry."
-                findings.warn("column_reread", capacity.place, remark)
+            _warn_of_guesses(capacity, findings)
         elif not capacity.is_guess:
             _warn_of_unused(capacity, findings)
         elif capacity.is_named:
@@ -71,7 +69,8 @@ def match_loads(sheets: Mapping[Role, Sheet], findings: Findings) -> None:
         if carries_any and not (load.is_guess and firm):
             _unite([load], load, findings)
         elif load.is_guess:
-            _remark(load, "No capacity of the vehicles is left to match it.")
+            need = f"its own column {quoted(f'capacity_{load.name}')} of the vehicles"
+            _remark(load, f"As a load, it needs {need}.")
         else:
             _warn_of_no_capacity(load, capacities, findings)
 
@@ -174,6 +173,9 @@ def _unite(loads: list[_Group], capacity: _Group, findings: Findings) -> None:
                     f"This is in {quoted(str(own))}, but {quoted(name)} is in {other} elsewhere."
                 )
                 findings.fault(sheet.place(column.index), reason)
+            elif factor is None and (first.measure.unit or group.measure.unit):
+                remark = f"This is in {quoted(str(own))}, and was read as {quoted(str(unit))}."
+                findings.warn("unit_assumed", sheet.place(column.index), remark)
             heading = Heading(column.heading.field, name, label)
             sheet.columns[column.index] = replace(column, heading=heading, factor=factor or 1)
 
@@ -181,6 +183,16 @@ def _unite(loads: list[_Group], capacity: _Group, findings: Findings) -> None:
 def _remark(group: _Group, remark: str) -> None:
     for sheet, column in group.members:
         sheet.remarks[column.index] = remark
+
+
+def _warn_of_guesses(capacity: _Group, findings: Findings) -> None:
+    sheet, column = capacity.members[0]
+    if capacity.is_guess and is_plain_weight(column.title):
+        remark = "This was taken for the weight that the vehicle can carry."
+        findings.warn("column_reread", capacity.place, remark)
+    if capacity.is_guess and len(sheet.filled(column.index)) < len(sheet.body):
+        remark = "This was taken for a capacity, so a vehicle whose cell is empty carries none."
+        findings.warn("column_reread", capacity.place, remark)
 
 
 def _warn_of_unused(capacity: _Group, findings: Findings) -> None:

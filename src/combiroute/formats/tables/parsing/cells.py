@@ -186,6 +186,6 @@ def has_leading_zero(text: str) -> bool:
 
 def converted(value: float, factor: float) -> float:
     """Drops the last bits of the product, so that 1.1 t is 1,100 kg and no more."""
-    if not isfinite(product := float(f"{value * factor:.14g}")):
-        raise CellError("The number is too large.")
-    return tidy(product)
+    product = float(f"{value * factor:.14g}")
+    # What overflows is past the limit on values in any unit, and is refused as that.
+    return tidy(product if isfinite(product) else value)

@@ -37,6 +37,10 @@ class Kind(Enum):
     PER_TIME = auto()
 
 
+# The kinds whose cells are not single numbers.
+WORDS = (Kind.TEXT, Kind.LIST, Kind.FLAG, Kind.POINT, Kind.PERIODS)
+
+
 class Field(NamedTuple):
     kind: Kind
     label: str

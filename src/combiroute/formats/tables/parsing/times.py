@@ -12,8 +12,14 @@ _CLOCK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _PLAIN_CLOCK = re.compile(r"([0-4]?\d)(?:[.,]([0-5]\d?)|([0-5]\d))??", re.ASCII)
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[+-]\d\d:?\d\d)?", re.ASCII)
-_DATED = re.compile(r"(\d{1,4})([./-])(\d\d?)\2(\d{1,4}),? +(.+)", re.ASCII)
+_ISO = re.compile(r"[12]\d{3}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]*(Z|[+-]\d\d:?\d\d)?", re.ASCII)
+_DATED = re.compile(r"(\d\d?|[12]\d{3})([./-])(\d\d?)\2(\d\d?|[12]\d{3}),? +(.+)", re.ASCII)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+_NAMED = [
+    re.compile(rf"{day_and_month},?[ -](?P<year>\d{{4}}),? +(?P<time>.+)", re.ASCII | re.IGNORECASE)
+    for day_and_month in (rf"(?P<day>\d\d?)[ -]{_MONTH}", rf"{_MONTH} (?P<day>\d\d?)")
+]
 _DASH = re.compile(r" to | - |[\u2013\u2014~]")
 # Excel's numbers for the days from 1982 to 2119.
 _FIRST_SERIAL, _LAST_SERIAL, _SERIAL_ZERO = 30_000, 80_000, datetime(1899, 12, 30)
@@ -50,7 +56,7 @@ def parse_moment(cell: Cell) -> datetime | None:
     try:
         if _ISO.fullmatch(cell):
             return datetime.fromisoformat(cell)
-        dated = _DATED.fullmatch(cell)
+        dated = _DATED.fullmatch(_with_month_number(cell))
         if not dated or (clock := parse_clock(dated[5])) is None:
             return None
         first, second, third = int(dated[1]), int(dated[3]), int(dated[4])
@@ -58,9 +64,17 @@ def parse_moment(cell: Cell) -> datetime | None:
             return datetime(first, second, third) + clock
         if len(dated[4]) == 4 and (dated[2] == "." or first > 12 or first == second):
             return datetime(third, second, first) + clock
-        return datetime(third, first, second) + clock if len(dated[4]) == 4 < 12 < second else None
+        is_month_first = len(dated[4]) == 4 and second > 12
+        return datetime(third, first, second) + clock if is_month_first else None
     except (ValueError, OverflowError):
         return None
+
+
+def _with_month_number(text: str) -> str:
+    for named in filter(None, (pattern.fullmatch(text) for pattern in _NAMED)):
+        month = _MONTHS.index(named["month"].lower()) + 1
+        return f"{named['year']}-{month}-{named['day']} {named['time']}"
+    return text
 
 
 def serial_moment(number: float) -> datetime | None:
