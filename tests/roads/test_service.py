@@ -31,6 +31,10 @@ def test_a_job_is_proven_on_roads_and_evaluates_to_the_same(town_stack):
     assert (result["status"], result["warnings"]) == ("optimal", [])
     assert metres_along(route["geometry"]) == pytest.approx(route["distance"], rel=0.01)
     assert evaluation(town_stack, town_request(), [route]).json()["routes"] == [route]
+    body = {"problem": town_request(), "routes": [route]}
+    bare = town_stack.call("POST", "/v1/evaluate?geometry=false&cached=true&format=json", body)
+    del route["geometry"]
+    assert bare.json()["routes"] == [route]
 
 
 def test_a_profile_is_built_when_it_is_first_asked_for(town_stack, map_cache):

@@ -3,6 +3,7 @@
 import base64
 import random
 import threading
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ import pytest
 from combiroute.jobs.settings import Settings
 from combiroute.roads.errors import RouterError
 from combiroute.roads.plans import evaluation_of
+from combiroute.roads.routers import memory
 from combiroute.roads.routers.directory import Routers
 from combiroute.roads.travel import RoadTravel
 from combiroute.routing.evaluation.evaluator import evaluate
@@ -94,6 +96,19 @@ def test_an_evaluation_fetches_few_legs_and_agrees_with_the_matrix_and_its_geome
     assert metres_along(route["geometry"]) == pytest.approx(route["distance"], rel=0.01)
     line = polyline.decode(route["geometry"])
     assert line[0] == line[-1] == point(0, 0.5)
+
+
+def test_a_memory_spares_all_that_a_change_leaves_alone_until_it_is_old(relay, monkeypatch):
+    request, remembering = scattered(60), replace(routers(relay.url), memory=memory.Memory())
+    evaluation_of(*in_order(request), remembering)
+    request["stops"].append(request["stops"].pop(30))
+    fresh = evaluation_of(*in_order(request), routers(relay.url))
+    relay.reset()
+    assert evaluation_of(*in_order(request), remembering) == fresh
+    assert sorted(path.split("/")[1] for path, _ in relay.calls) == ["route", "table"]
+    monkeypatch.setattr(memory.time, "monotonic", lambda now=time.monotonic: now() + 301)
+    evaluation_of(*in_order(request), remembering)
+    assert len(relay.calls) > 5
 
 
 def test_an_empty_plan_asks_the_router_nothing(relay):

@@ -8,17 +8,13 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from combiroute.roads.routers.connection import in_parallel
-from combiroute.roads.routers.router import Indices, Router, split
+from combiroute.roads.routers.router import Router
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.network import KM_PER_UNIT, UNITS_PER_HOUR, Matrices, Units
 from combiroute.routing.model.plan import Route
 from combiroute.routing.model.problem import Problem
 
 Leg = tuple[int, int]
-
-# Each call is a table of this many legs squared, of which only the diagonal is kept.
-_LEGS_PER_CALL = 25
 
 
 def all_legs(router: Router, points: Floats, units: Units) -> Matrices:
@@ -30,18 +26,9 @@ def all_legs(router: Router, points: Floats, units: Units) -> Matrices:
 
 
 def some_legs(router: Router, points: Floats, units: Units, legs: Iterable[Leg]) -> Matrices:
-    """They come from tables as a job's do, since a route's own legs are rounded differently."""
-    found = {leg: np.full(2, np.inf) for leg in legs if leg[0] != leg[1]}
-    on_road = set(np.flatnonzero(~np.isnan(points[:, 0])).tolist())
-    wanted = np.array([leg for leg in found if {*leg} <= on_road], np.intp)
-
-    def fetch(block: Indices) -> None:
-        tables = router.table(*points[block.T])
-        for position, (origin, destination) in enumerate(block.tolist()):
-            if np.isfinite(values := tables[:, position, position]).all():
-                found[origin, destination] = values / _sizes(units)
-
-    in_parallel(fetch, split(wanted, _LEGS_PER_CALL))
+    wanted = [leg for leg in legs if leg[0] != leg[1]]
+    values = router.legs(points[np.array(wanted, np.intp).reshape(-1, 2)]) / _sizes(units)
+    found = dict(zip(wanted, values, strict=True))
     return _SparseMatrices(cast(Floats, _Sparse(found, 0)), cast(Floats, _Sparse(found, 1)))
 
 
@@ -53,7 +40,7 @@ def legs_of(problem: Problem, route: Route) -> Iterator[Leg]:
         places.append(problem.stops[stop].location)
         places += [location for after, location in route.reloads if after == stop]
     yield from pairwise(places)
-    yield from ((places[-1], end) for end in vehicle.ends or places[-1:])
+    yield from ((places[-1], end) for end in vehicle.ends)
 
 
 def _sizes(units: Units) -> tuple[float, float]:

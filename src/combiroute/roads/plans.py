@@ -9,7 +9,7 @@ from combiroute.schemas.request import Request
 from combiroute.schemas.result import Json, dump_evaluation
 
 
-def evaluation_of(request: Request, plan: Plan, routers: Routers) -> Json:
+def evaluation_of(request: Request, plan: Plan, routers: Routers, *, geometry: bool = True) -> Json:
     """The answer to `{problem, routes}`. Raises `RouterError` or `InvalidInputError`."""
     if not request.on_roads:
         return dump_evaluation(request, evaluate(request.problem, plan))
@@ -21,5 +21,6 @@ def evaluation_of(request: Request, plan: Plan, routers: Routers) -> Json:
             fault | {"pointer": f"/problem{fault['pointer']}"} for fault in error.errors
         ) from None
     answer = dump_evaluation(request, evaluate(request.problem, plan))
-    travel.draw(answer)
+    if geometry:
+        travel.draw(answer)
     return answer

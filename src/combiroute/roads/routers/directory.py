@@ -7,6 +7,7 @@ from typing import Self
 from combiroute.jobs.settings import PREFIX, Settings
 from combiroute.roads.errors import RouterError
 from combiroute.roads.routers.connection import Connection, Patience
+from combiroute.roads.routers.memory import Memory
 from combiroute.roads.routers.osrm import MapOsrm, Osrm
 from combiroute.roads.routers.router import Router
 from combiroute.roads.routers.valhalla import Valhalla
@@ -20,6 +21,7 @@ _BRIEF_SECONDS = 2.0
 class Routers:
     urls: dict[str, str] = field(repr=False)
     patience: Patience
+    memory: Memory | None = None
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
@@ -37,4 +39,4 @@ class Routers:
         if profile not in self.urls:
             raise RouterError(profile, f"is not among those that {PREFIX}ROUTERS names here")
         kind, _, url = self.urls[profile].partition("+")
-        return _KINDS[kind](Connection(profile, url, self.patience))
+        return _KINDS[kind](Connection(profile, url, self.patience), self.memory or Memory())

@@ -1,11 +1,11 @@
 """What is asked of a router, and how that is split into calls that fit its limits."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import product
 from math import ceil
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import polyline
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from combiroute.roads.errors import RefusedError, RouterError
 from combiroute.roads.routers.connection import Connection, in_parallel
+from combiroute.roads.routers.memory import Memory
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.network import DEFAULT_PROFILE, Network, Units
 
@@ -23,6 +24,8 @@ OFF_ROAD_METRES = 5_000
 # Both routers move a point off a detached road, however far, if that makes a way for the call.
 # Points that are already snapped are held within this, so that all calls agree.
 HOLD_METRES = 5
+# Each such call is a table of this many legs squared, of which only the diagonal is kept.
+_LEGS_PER_CALL = 25
 
 
 class Router(ABC):
@@ -33,15 +36,37 @@ class Router(ABC):
     too_big: tuple[str | int, ...]
     no_way: tuple[str | int, ...]
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    def __init__(self, connection: Connection, memory: Memory) -> None:
+        self._connection, self._memory = connection, memory
 
     def snap(self, points: Floats) -> Floats:
         """Where each point meets the roads, or NaN if it is too far from any."""
+
+        def fetch(new: Floats) -> Floats:
+            blocks = split(new, self.table_side)
+            return np.concatenate(in_parallel(lambda block: self._snap(block, points[0]), blocks))
+
         with self._reading():
-            blocks = split(points, self.table_side)
-            found = np.concatenate(in_parallel(lambda block: self._snap(block, points[0]), blocks))
+            found = np.array(self._recall("snap", points, fetch))
         found[metres_between(points, found) > OFF_ROAD_METRES] = np.nan
+        return found
+
+    def legs(self, ends: Floats) -> Floats:
+        """Metres and seconds for each pair of snapped points.
+
+        They come from tables, as a job's do, since a route's own legs are rounded differently.
+        """
+
+        def diagonal(block: Floats) -> Floats:
+            return self.table(block[:, 0], block[:, 1]).diagonal(0, 1, 2).T.copy()
+
+        def fetch(new: Floats) -> Floats:
+            return np.concatenate(in_parallel(diagonal, split(new, _LEGS_PER_CALL)))
+
+        found = np.full((len(ends), 2), np.inf)
+        on_road = ~np.isnan(ends).any(axis=(1, 2))
+        found[on_road] = np.reshape(self._recall("leg", ends[on_road], fetch), (-1, 2))
+        found[np.isinf(found).any(axis=1)] = np.inf
         return found
 
     def matrices(self, points: Floats) -> tuple[Floats, Floats]:
@@ -78,6 +103,11 @@ class Router(ABC):
         """The way through snapped points as a polyline of precision 5, or None if there is none."""
         if np.isnan(points).any():
             return None
+        found: str | None
+        (found,) = self._recall("line", points[None], lambda _: [self._joined(points)])
+        return found
+
+    def _joined(self, points: Floats) -> str | None:
         points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
         if len(points) == 1:
             return encode(points.repeat(2, axis=0))
@@ -101,6 +131,11 @@ class Router(ABC):
             if error.code not in self.too_big or most == 2:
                 raise
             return self._pieces(points, max(2, min(most, len(points)) // 2))
+
+    def _recall(
+        self, topic: str, questions: Floats, fetch: Callable[[Floats], Iterable[Any]]
+    ) -> Sequence[Any]:
+        return self._memory.recall(f"{self._connection.profile} {topic}", questions, fetch)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
