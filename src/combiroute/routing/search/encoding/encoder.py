@@ -33,7 +33,8 @@ _IRREGULAR_RANGE = 1e7
 class Encoding(NamedTuple):
     """`required_price` is more than leaving a required stop out could ever save.
 
-    `speeds` are by vehicle type, and only estimates where times come from a matrix.
+    `speeds` are by vehicle type, and only estimates where times come from a matrix. A `crowded`
+    problem has no room for some stops whose penalties dwarf its travel.
     """
 
     instance: Instance
@@ -42,6 +43,7 @@ class Encoding(NamedTuple):
     speeds: Floats
     unservable: tuple[int, ...] = ()
     infeasible: bool = False
+    crowded: bool = False
 
     def prices(self) -> Floats:
         """Of leaving each stop out."""
@@ -50,7 +52,9 @@ class Encoding(NamedTuple):
 
 
 def encode(problem: Problem, tuning: Tuning) -> Encoding:
-    types = VehicleTypes(problem)
+    paired = 2 * len(problem.shipments) / len(problem.stops)
+    removed = tuning.mean_removed * (1 - paired * (1 - tuning.shipment_removal))
+    types, tuning = VehicleTypes(problem), tuning._replace(mean_removed=removed)
     tables = lay_out(problem, types.examples)
     whole_day = is_whole_day(problem, types.examples, tables)
     vehicle_types = _vehicle_types(problem, types.examples, tables)

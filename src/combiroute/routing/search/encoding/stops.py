@@ -43,6 +43,8 @@ def encode_stops(problem: Problem, types: VehicleTypes) -> Stops:
     windows = np.array([(a, b * LEEWAY) for choice in choices for a, b in choice], WINDOW)
     table["window_count"] = [len(choice) for choice in choices]
     table["first_window"] = table["window_count"].cumsum() - table["window_count"]
+    table["opens"] = np.minimum.reduceat(windows["opens"], table["first_window"])
+    table["closes"] = np.maximum.reduceat(windows["closes"], table["first_window"])
 
     table["partner"] = NO_PARTNER
     for shipment in problem.shipments:

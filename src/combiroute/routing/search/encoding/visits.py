@@ -7,6 +7,7 @@ from math import inf
 import numpy as np
 
 from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.plan import Plan, Route
 from combiroute.routing.model.problem import Problem, exceeds
 from combiroute.routing.search.encoding.stops import windows_of
@@ -112,4 +113,12 @@ def chained(instance: Instance, visits: Records, rng: np.random.Generator) -> Re
             stop = next((near for near in nearest[stop].tolist() if near in left), stop)
     ordered = visits.copy()
     ordered["stop"][left_out] = chain
+    return ordered
+
+
+def dearest_first(visits: Records, prices: Floats) -> Records:
+    """Orders the unassigned stops by the price of leaving them out."""
+    left_out, ordered = visits["vehicle_type"] == NO_TYPE, visits.copy()
+    stops = visits["stop"][left_out]
+    ordered["stop"][left_out] = stops[np.argsort(-prices[stops], kind="stable")]
     return ordered

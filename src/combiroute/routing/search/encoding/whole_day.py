@@ -94,6 +94,7 @@ def _write_limits(problem: Problem, row: Record, vehicle: Vehicle) -> None:
     costed = problem.objective is Objective.COST
     row["service_cost"] = vehicle.service_time_cost * costed
     duration_matters = vehicle.max_duration < inf or (costed and vehicle.time_cost > 0)
+    duration_matters |= problem.objective is Objective.MAKESPAN
     row["schedules"] = (len(vehicle.breaks) + 1) * (2 if vehicle.breaks and duration_matters else 1)
 
 

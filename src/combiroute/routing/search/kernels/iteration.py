@@ -6,7 +6,11 @@ from combiroute.routing.jit import by_reference, inlined, kernel, subroutine
 from combiroute.routing.search.kernels.moves.clusters import cluster_size, move_cluster
 from combiroute.routing.search.kernels.moves.construction import complete, load
 from combiroute.routing.search.kernels.moves.recreate import recreate
-from combiroute.routing.search.kernels.moves.reloads import drop_needless_reloads, move_reload
+from combiroute.routing.search.kernels.moves.reloads import (
+    exchange_trips,
+    move_reload,
+    review_reloads,
+)
 from combiroute.routing.search.kernels.moves.ruin import ruin
 from combiroute.routing.search.kernels.moves.two_opt import exchange
 from combiroute.routing.search.kernels.moves.vehicle_change import refit, right_size, shake_fleet
@@ -103,6 +107,9 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
             control.upgrading = instance.features.siblings
             return move_cluster(instance, state, size)
     seed = _choose_seed(instance, state)
+    trading = instance.features.whole_day and uniform(state) < tuning.trip_rate
+    if trading and exchange_trips(instance, state, seed):
+        return True
     control.upgrading = instance.features.siblings and uniform(state) < tuning.resize_rate
     refitting = len(state.spare) > 1 and uniform(state) < tuning.fleet_rate
     if refitting:
@@ -116,7 +123,8 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
             if control.change < threshold or uniform(state) < 0.5:
                 return True
             seed = joint
-    if instance.features.whole_day and uniform(state) < tuning.reload_rate:
+    reload_rate = 0.2 if instance.features.tiny else tuning.reload_rate
+    if instance.features.whole_day and uniform(state) < reload_rate:
         move_reload(instance, state, seed)
     ruin(instance, state, seed)
     if control.upgrading and uniform(state) < tuning.downsize_rate:
@@ -125,7 +133,7 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
     if not recreate(instance, state, inf if hopeful else threshold + _stake(instance, state)):
         return False
     if instance.features.whole_day:
-        drop_needless_reloads(instance, state)
+        review_reloads(instance, state)
     if refitting:
         refit(instance, state)
     elif instance.features.siblings:

@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from combiroute.routing.search.encoding.encoder import Encoding
-from combiroute.routing.search.encoding.visits import chained
+from combiroute.routing.search.encoding.visits import chained, dearest_first
 from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Records
 from combiroute.routing.search.kernels.solution.state import new_state
 from combiroute.routing.search.kernels.solution.weights import HARD
@@ -49,7 +49,10 @@ class Annealer:
 
     def complete(self, visits: Records, *, strictly: bool = True) -> Records:
         """Inserts the unassigned stops; if `strictly`, only where they break no rule."""
-        whole = Region(chained(self._instance, visits, self.rng), self.encoding.types.counts)
+        visits = chained(self._instance, visits, self.rng)
+        if self.encoding.crowded:
+            visits = dearest_first(visits, self._prices)
+        whole = Region(visits, self.encoding.types.counts)
         settings = self._settings(self._tuning.hot)
         if strictly:
             settings = settings._replace(**_STRICT)
@@ -102,7 +105,8 @@ class Annealer:
     def _rationing(self) -> bool:
         """Not every stop will fit, so breaking rules to squeeze them all in leads nowhere."""
         short = self.keeper.best is not None and self.keeper.score.missing > 0
-        return short and self.encoding.infeasible and not self._instance.features.tiny
+        short = (short and self.encoding.infeasible) or self.encoding.crowded
+        return short and not self._instance.features.tiny
 
     def _settings(self, relative_temperature: float) -> EpochSettings:
         tuning = self._tuning

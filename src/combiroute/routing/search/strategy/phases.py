@@ -7,7 +7,7 @@ import numpy as np
 
 from combiroute.routing.evaluation.incumbent import Incumbent
 from combiroute.routing.search.encoding.encoder import Encoding
-from combiroute.routing.search.kernels.solution.instance import Records
+from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Records
 from combiroute.routing.search.strategy.annealer import Annealer
 from combiroute.routing.search.strategy.best_plan import BestPlan
 from combiroute.routing.search.strategy.evolution import Evolution
@@ -43,11 +43,21 @@ class Strategy:
         self._annealer.reset_weights()
         if self._meter.iterations == 0:
             self._meter.restart(reserve=self._keeper.handover_seconds)
+        if self._encoding.instance.features.whole_day and not self._encoding.infeasible:
+            visits = self._make_room(visits, self._part(self._tuning.fitting_share, until))
         if self._charges_dominate():
-            self._pursue(visits, blank, self._part(self._tuning.charges_share, until))
+            self._settle_charges(visits, blank, self._part(self._tuning.charges_share, until))
             self._shorten(blank, until)
         else:
             self._pursue(visits, blank, until)
+
+    def _make_room(self, visits: Records, until: float) -> Records:
+        """Keeps every rule, and lets the stops left out grow dearer until others give way."""
+        while self._keeper.score.missing and self._meter.progress < until:
+            visits, found = self._annealer.insist(visits, self._tuning.fitting_heat)
+            self._keeper.consider(found)
+        self._annealer.reset_weights()
+        return visits
 
     def _charges_dominate(self) -> bool:
         best = self._keeper.best
@@ -55,11 +65,27 @@ class Strategy:
             return False
         return bool(best.charges > _DOMINANCE * (best.score.value - Fraction(best.charges)))
 
+    def _settle_charges(self, visits: Records, blank: Records, until: float) -> None:
+        """Where huge penalties are paid for want of room, rules are hard from the start."""
+        assert self._keeper.best is not None
+        left_out = self._keeper.best.visits["vehicle_type"] == NO_TYPE
+        if not left_out.any():
+            self._pursue(visits, blank, until)
+            return
+        soft, self._encoding = self._encoding, self._encoding._replace(crowded=True)
+        self._annealer = self._new_annealer(self._meter.budget.threads)
+        self._annealer.complete(blank)
+        for share in (_PREVIEW_SHARES[-1], 1.0):
+            if self._charges_dominate():
+                self._pursue(self._keeper.best.visits, blank, self._part(share, until))
+        self._encoding = soft
+        self._annealer = self._new_annealer(self._meter.budget.threads)
+
     def _shorten(self, blank: Records, until: float) -> None:
         """Huge charges force the rules to be hard. Once they are settled, rules can bend again."""
         assert self._keeper.best is not None
         encoding, served = within_charges(self._encoding, self._keeper.best.visits)
-        if self._keeper.score.missing or not len(served):
+        if self._keeper.score.missing or not len(served) or not self._charges_dominate():
             self._pursue(self._keeper.best.visits, blank, until)
         else:
             blank = blank[np.isin(blank["stop"], served["stop"])]

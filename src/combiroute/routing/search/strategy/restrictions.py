@@ -42,4 +42,6 @@ def within_charges(encoding: Encoding, visits: Records) -> tuple[Encoding, Recor
     features = instance.features._replace(optional=False)
     instance = instance._replace(features=features, vehicle_types=types, stops=stops)
     served = visits[visits["vehicle_type"] != NO_TYPE]
-    return encoding._replace(instance=instance, types=fleet, infeasible=False), served
+    return encoding._replace(
+        instance=instance, types=fleet, infeasible=False, crowded=False
+    ), served

@@ -24,6 +24,7 @@ from combiroute.routing.search.kernels.whole_day.places import (
     by_way_of,
     nearest_end,
     nearest_reload,
+    refuelling,
 )
 from combiroute.routing.search.kernels.whole_day.tails import completed_cost
 
@@ -35,7 +36,8 @@ def try_after(
     """The better of `best` and the place after `before`, whose route has made its offer."""
     node, here = state.nodes[before], state.nodes[stop].location
     following, vehicle_type = state.nodes[node.next], state.routes[node.route].vehicle_type
-    if following.locked:
+    least_extra = state.routes[node.route].least_extra
+    if following.locked or least_extra + misfit(instance, state, stop, before) >= best.cost:
         return best
     if node.reload == NOWHERE:
         best = _try_between(instance, state, stop, before, (NOWHERE, NOWHERE), best)
@@ -87,11 +89,19 @@ def call_at(
 
 
 @inlined
-def lateness(instance: Instance, state: State, row: int, stop: int, window: int) -> float:
-    """The least by which a head would miss the stop's window."""
-    span = state.walk.schedules[row, 0]
-    closes = instance.windows[instance.stops[stop].first_window + window].closes
-    return float(max(span.earliest + span.duration - span.warp - closes, 0.0))
+def lateness(instance: Instance, state: State, row: int, stop: int) -> float:
+    """The least by which a head would miss the stop's last window."""
+    span, facts = state.walk.schedules[row, 0], instance.stops[stop]
+    return float(span.earliest + span.duration - span.warp - facts.closes)
+
+
+@inlined
+def misfit(instance: Instance, state: State, stop: int, before: int) -> float:
+    """A floor, from windows alone, under the charge for a stop that comes too late or too soon."""
+    node, late = state.nodes[before], lateness(instance, state, before, stop)
+    if is_stop(state, node.next):
+        late = max(late, instance.stops[stop].opens - state.walk.tails[node.next].latest)
+    return float(state.control[0].time_weight * max(late - state.routes[node.route].warp, 0.0))
 
 
 @subroutine
@@ -107,14 +117,12 @@ def _try_between(
     route, choice = state.routes[node.route], state.walk.choice[0]
     detour = by_way_of(instance, route.vehicle_type, node.location, reloads[0], here) - node.leg
     detour += way_on(instance, state, here, reloads[1], node.next)
-    floor = route.least_extra + route.rate * detour
+    if route.least_extra + route.rate * detour >= best.cost:
+        return best
     for window in range(instance.stops[stop].window_count):
-        late = lateness(instance, state, before, stop, window)
-        if floor + state.control[0].time_weight * max(late - route.warp, 0.0) >= best.cost:
-            continue
         copy_head(instance, state, before, row)
         call_at(instance, state, row, reloads[0], stop, window, node.next)
-        whole = completed_cost(instance, state, row, reloads[1], node.next, route.cost + best.cost)
+        whole = completed_cost(instance, state, row, reloads[1], node.next)
         if whole - route.cost < best.cost and not blinks(state):
             best = Placement(whole - route.cost, before, window, route.vehicle_type)
             choice.reload_before, choice.reload_after = reloads
@@ -137,18 +145,35 @@ def try_alone(
         return best
     if not (may_serve(instance, vehicle_type, stop) and may_serve(instance, vehicle_type, last)):
         return best
+    best = _in_own_route(instance, state, (stop, last), NOWHERE, vehicle_type, best)
+    via = NOWHERE if last == stop else refuelling(instance, vehicle_type, stop)
+    if via != NOWHERE:
+        best = _in_own_route(instance, state, (stop, last), via, vehicle_type, best)
+    return best
+
+
+@subroutine
+def _in_own_route(
+    instance: Instance,
+    state: State,
+    ends: tuple[int, int],
+    via: int,
+    vehicle_type: int,
+    best: Placement,
+) -> Placement:
+    (stop, last), vehicle = ends, instance.vehicle_types[vehicle_type]
     row, choice = spare_head(state, 1), state.walk.choice[0]
     for window in range(instance.stops[stop].window_count):
         for second in range(1 if last == stop else instance.stops[last].window_count):
             begin(instance, state, row, vehicle_type, instance.stops[stop].release)
             visit(instance, state, row, stop, window, NOTHING_AHEAD)
             if last != stop:
-                visit(instance, state, row, last, second, NOTHING_AHEAD)
+                call_at(instance, state, row, via, last, second, NOTHING_AHEAD)
             usage = go_home(instance, state, row)
             extra = cost.route_cost(instance, state, vehicle, usage) - instance.idle_price
             if extra < best.cost and not blinks(state):
                 best = Placement(extra, NO_NODE, window, vehicle_type)
-                choice.reload_before = choice.reload_after = NOWHERE
-                choice.partner_reload_before = choice.partner_reload_after = NOWHERE
+                choice.reload_before = choice.reload_after = choice.partner_reload_after = NOWHERE
                 choice.partner_before, choice.partner_window = stop, second
+                choice.partner_reload_before = via
     return best

@@ -125,9 +125,12 @@ def _carry_out(instance: Instance, state: State, stop: int, placement: Placement
 def _sort_pending(instance: Instance, state: State) -> None:
     pending, keys = state.pending, state.keys
     order = uniform(state) * (14 if instance.features.windows else 11)
+    dearest_first = state.totals[0].absent > 0 and uniform(state) < instance.tuning.price_order_rate
     for count in range(state.control[0].pending):
         stop, slot = pending[count], count
         key = _sort_key(instance, state, stop, order)
+        if dearest_first:
+            key = -price_of(instance, state, stop) * (1 + 0.3 * uniform(state))
         while slot > 0 and keys[slot - 1] > key:
             pending[slot], keys[slot] = pending[slot - 1], keys[slot - 1]
             slot -= 1

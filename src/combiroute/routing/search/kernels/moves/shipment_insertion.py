@@ -8,12 +8,12 @@ from math import inf
 
 from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.search.kernels.moves.choice import Placement, blinks
-from combiroute.routing.search.kernels.moves.day_insertion import call_at, lateness, way_on
+from combiroute.routing.search.kernels.moves.day_insertion import call_at, lateness, misfit, way_on
 from combiroute.routing.search.kernels.solution import cost
 from combiroute.routing.search.kernels.solution.instance import NOWHERE, Instance, may_serve
 from combiroute.routing.search.kernels.solution.state import State, end_of, is_stop, start_of
 from combiroute.routing.search.kernels.whole_day.heads import copy_head, follow, spare_head
-from combiroute.routing.search.kernels.whole_day.places import by_way_of
+from combiroute.routing.search.kernels.whole_day.places import by_way_of, refuelling
 from combiroute.routing.search.kernels.whole_day.tails import completed_cost
 
 
@@ -53,34 +53,44 @@ def _in_route(
     ):
         return best
     route.least_extra = -inf if instance.features.tiny else 0.0
-    _note_detours(instance, state, delivery, index)
+    _note_detours(instance, state, delivery, index, best.cost - route.least_extra)
     before = start_of(state, index)
     while before != end_of(state, index):
         node = state.nodes[before]
-        if _charge_for_lateness(instance, state, before, pickup, index) >= best.cost:
-            break
-        if not state.nodes[node.next].locked:
+        fits = route.least_extra + misfit(instance, state, pickup, before) < best.cost
+        if fits and not state.nodes[node.next].locked:
             best = _pick_up(instance, state, pickup, before, (NOWHERE, node.reload), best)
-            if node.reload != NOWHERE:
-                best = _pick_up(instance, state, pickup, before, (node.reload, NOWHERE), best)
+            via = (
+                node.reload
+                if node.reload != NOWHERE
+                else refuelling(instance, vehicle_type, pickup)
+            )
+            if via != NOWHERE and is_stop(state, before):
+                best = _pick_up(instance, state, pickup, before, (via, NOWHERE), best)
+            if via != node.reload:
+                best = _pick_up(instance, state, pickup, before, (NOWHERE, via), best)
         before = node.next
     return best
 
 
 @inlined
-def _note_detours(instance: Instance, state: State, delivery: int, index: int) -> None:
+def _note_detours(
+    instance: Instance, state: State, delivery: int, index: int, limit: float
+) -> None:
     """The least that delivering after each stop could cost."""
     route, detours = state.routes[index], state.walk.detours
     least = detours[end_of(state, index)].least = inf
     stop = state.nodes[end_of(state, index)].previous
     while is_stop(state, stop):
-        via = state.nodes[stop].reload
-        detour = _detour(instance, state, stop, delivery, (NOWHERE, via))
-        if via != NOWHERE:
-            detour = min(detour, _detour(instance, state, stop, delivery, (via, NOWHERE)))
-        price = route.rate * detour + _charge_for_lateness(instance, state, stop, delivery, index)
-        least = min(least, price)
-        detours[stop].here, detours[stop].least = route.rate * detour, least
+        via, charge, detour = state.nodes[stop].reload, misfit(instance, state, delivery, stop), inf
+        if charge < limit:
+            detour = route.rate * _detour(instance, state, stop, delivery, (NOWHERE, via))
+            if via != NOWHERE:
+                detour = min(
+                    detour, route.rate * _detour(instance, state, stop, delivery, (via, NOWHERE))
+                )
+        least = min(least, detour + charge)
+        detours[stop].here, detours[stop].least = detour, least
         stop = state.nodes[stop].previous
 
 
@@ -98,7 +108,7 @@ def _detour(
 def _charge_for_lateness(
     instance: Instance, state: State, row: int, stop: int, index: int
 ) -> float:
-    late = lateness(instance, state, row, stop, instance.stops[stop].window_count - 1)
+    late = lateness(instance, state, row, stop)
     return float(state.control[0].time_weight * max(late - state.routes[index].warp, 0.0))
 
 
@@ -160,11 +170,10 @@ def _carry(
         charge = _charge_so_far(instance, state, row, index)
         charge += _charge_for_lateness(instance, state, row, delivery, index)
         if floor + charge < least:
-            least = _deliver(instance, state, delivery, (before, following), (NOWHERE, via), least)
+            leg, onward = (before, following), via if is_stop(state, following) else NOWHERE
+            least = _deliver(instance, state, delivery, leg, (NOWHERE, onward), least)
             if via != NOWHERE:
-                least = _deliver(
-                    instance, state, delivery, (before, following), (via, NOWHERE), least
-                )
+                least = _deliver(instance, state, delivery, leg, (via, NOWHERE), least)
         if not is_stop(state, following):
             return least
         detours = state.walk.detours[following]
@@ -190,7 +199,7 @@ def _deliver(
     for window in range(instance.stops[delivery].window_count):
         copy_head(instance, state, carrier, row)
         call_at(instance, state, row, reloads[0], delivery, window, following)
-        extra = completed_cost(instance, state, row, reloads[1], following, old + least) - old
+        extra = completed_cost(instance, state, row, reloads[1], following) - old
         if extra < least and not blinks(state):
             least, choice.partner_before, choice.partner_window = extra, before, window
             choice.partner_reload_before, choice.partner_reload_after = reloads

@@ -32,7 +32,7 @@ def exchange(instance: Instance, state: State) -> int:
         two = other if uniform(state) < 0.5 else state.nodes[other].previous
         reversing = (one == stop) == (two == other)
         slack = instance.tuning.exchange_slack * instance.typical_leg * uniform(state)
-        if _added_distance(instance, state, one, two, reversing) < slack and _reconnect(
+        if _added_distance(instance, state, one, two, reversing) < slack and reconnect(
             instance, state, one, two, reversing
         ):
             return int(stop)
@@ -54,8 +54,8 @@ def _added_distance(instance: Instance, state: State, one: int, two: int, revers
     return float(added - first.leg - second.leg)
 
 
-@inlined
-def _reconnect(instance: Instance, state: State, one: int, two: int, reversing: bool) -> bool:
+@subroutine
+def reconnect(instance: Instance, state: State, one: int, two: int, reversing: bool) -> bool:
     nodes = state.nodes
     if one == two or nodes[nodes[one].next].locked or nodes[nodes[two].next].locked:
         return False

@@ -38,6 +38,8 @@ STOP = record(
     partner=int,  # the other end of its shipment, unless that is locked
     shipping=int,  # 1 where a shipment comes on board, and -1 where one leaves
     release=float,
+    opens=float,  # its first window
+    closes=float,  # its last
     required=bool,
     locked=bool,
 )

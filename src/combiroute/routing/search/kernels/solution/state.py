@@ -110,6 +110,7 @@ TAIL = record(
     left_behind=int,
     trip_range=float,
     release=float,
+    latest=float,  # arrival, for the rest of the whole route to be on time
 )
 CARGO = record(shipped=float, highest=float)  # now on board, and the peak of past trips
 # What the best placement so far does besides putting a stop after a node.
@@ -122,6 +123,7 @@ CHOICE = record(
     partner_reload_after=int,
 )
 DETOUR = record(here=float, least=float)  # after this node, and after it or any later one
+VERDICT = record(key=float, fits=bool)
 SPARE_HEADS = 3
 
 
@@ -135,11 +137,12 @@ class Walk(NamedTuple):
     trips: Records  # the span of the trip under way
     tails: Records
     tail_loads: Records
-    tail_spans: Records  # from the departure to the route's end, without breaks
+    tail_spans: Records  # from the departure to the route's end, like `schedules`
     choice: Records
     detours: Records
     needs: Floats  # by compartment
     levels: Floats  # by set of assignable compartments
+    verdicts: Records  # on loads that were hard to stow
 
 
 class State(NamedTuple):
@@ -221,9 +224,10 @@ def _new_walk(instance: Instance, nodes: int) -> Walk:
         trips=np.zeros(rows, SPAN),
         tails=np.zeros(nodes, TAIL),
         tail_loads=np.zeros((nodes, compartments), LOAD),
-        tail_spans=np.zeros(nodes, SPAN),
+        tail_spans=np.zeros((nodes, rules["schedules"].max()), SPAN),
         choice=np.zeros(1, CHOICE),
         detours=np.zeros(nodes, DETOUR),
+        verdicts=np.zeros(4096 if rules["compartment_count"].any() else 0, VERDICT),
         needs=np.zeros(compartments),
         levels=np.zeros(2 ** rules["compartment_count"].max()),
     )

@@ -23,6 +23,7 @@ class Tuning(NamedTuple):
     blink_rate: float = 0.02
     opening_rate: float = 0.01
     eager_rate: float = 0.2
+    price_order_rate: float = 0.4  # while stops are left out
 
     # Larger moves
     exchange_rate: float = 0.3
@@ -31,10 +32,12 @@ class Tuning(NamedTuple):
     fleet_rate: float = 0.1
     resize_rate: float = 0.5
     downsize_rate: float = 0.7
-    reload_rate: float = 0.1
+    reload_rate: float = 0.02
+    trip_rate: float = 0.3
     cluster_rate: float = 0.1  # for a cluster the size of a ruin; larger ones are rarer
 
     # Shipments
+    shipment_removal: float = 0.6  # of `mean_removed`, since the other ends come out too
     shipment_routes: int = 10  # near either end, that are searched for a place
 
     # Weights of broken rules
@@ -51,6 +54,8 @@ class Tuning(NamedTuple):
     full_heat_effort: float = 1000.0  # iterations per stop; a shorter run starts cooler
     generosity: float = 0.5  # the share by which penalties are overstated when hottest
     charges_share: float = 0.6  # of the budget, where penalties and fixed costs dwarf travel
+    fitting_share: float = 0.6  # of the budget at most, to find room for every required stop
+    fitting_heat: float = 0.5
     region_stops: int = 1000
     region_routes: int = 70
 

@@ -16,6 +16,8 @@ from combiroute.routing.search.kernels.solution.segments import (
 )
 from combiroute.routing.search.kernels.solution.state import State
 
+NO_TIME = Span(0.0, 0.0, -inf, inf)
+
 
 @inlined
 def start_schedules(instance: Instance, state: State, row: int, release: float) -> None:
@@ -33,12 +35,13 @@ def start_schedules(instance: Instance, state: State, row: int, release: float) 
 
 
 @inlined
-def latest_end(instance: Instance, rules: Record, column: int) -> float:
-    """The breaks that a schedule has yet to take are taken after the route's end."""
+def after_end(instance: Instance, rules: Record, column: int) -> Span:
+    """The breaks that a schedule has yet to take come after the route's end, if they can."""
     taken = column % (rules.break_count + 1) if column else 0
     if taken == rules.break_count:
-        return inf
-    return float(instance.day.breaks[rules.first_break + taken].begin_by)
+        return NO_TIME
+    latest = instance.day.breaks[rules.first_break + taken].begin_by
+    return Span(0.0, 0.0, -inf, latest) if latest > -inf else Span(0.0, inf, -inf, inf)
 
 
 @subroutine
@@ -55,7 +58,7 @@ def drive_with_breaks(
             if before.warp == inf:
                 continue
             write_span(schedules[row, first + taken], join_spans(before, time, call))
-            rests, resting = Span(0.0, 0.0, -inf, inf), 0.0
+            rests, resting = NO_TIME, 0.0
             for further in range(taken, rules.break_count):
                 entry = rules.first_break + further
                 resting += instance.day.breaks[entry].duration
@@ -78,13 +81,58 @@ def _rest(
         window = instance.day.break_windows[index]
         chain = Span(rest.duration, 0.0, window.opens, window.closes)
         chain = chain if rests.earliest == -inf else join_spans(rests, 0.0, chain)
-        # The vehicle drives while it waits for a break, which may so fall anywhere on the leg.
-        duration = max(busy, chain.duration)
-        leg = Span(duration, chain.warp, chain.earliest + chain.duration - duration, chain.latest)
-        whole = join_spans(join_spans(ends[0], 0.0, leg), 0.0, ends[1])
+        whole = join_spans(join_spans(ends[0], 0.0, _leg_with(chain, busy)), 0.0, ends[1])
         if _is_better(whole, best, first > 0):
             best_rests, best = chain, whole
     return best_rests, best
+
+
+@subroutine
+def precede_with_breaks(instance: Instance, state: State, stop: int, time: float) -> None:
+    """Puts a leg before each of the stop's tails, with the breaks that are best taken on it.
+
+    The first set of tails may be begun latest. The second suits the route as it now is.
+    """
+    rules = instance.day.rules[state.walk.heads[stop].vehicle_type]
+    tails, stages = state.walk.tail_spans, rules.break_count + 1
+    for first in range(0, rules.schedules, stages):
+        for taken in range(stages):
+            head = read_span(state.walk.schedules[stop, taken])
+            head = head if first and head.warp < inf else NO_TIME
+            best = after_leg(time, read_span(tails[stop, first + taken]))
+            rests, resting = NO_TIME, 0.0
+            for further in range(taken, rules.break_count):
+                entry, rest = (
+                    rules.first_break + further,
+                    read_span(tails[stop, first + further + 1]),
+                )
+                resting += instance.day.breaks[entry].duration
+                known = rest if rest.warp < inf else NO_TIME
+                rests, _ = _rest(instance, entry, rests, (head, known), time + resting, first)
+                tail = join_spans(_leg_with(rests, time + resting), 0.0, known)
+                if rest.warp < inf and _suits_better(head, tail, best):
+                    best = tail
+            write_span(tails[stop, first + taken], best)
+
+
+@inlined
+def after_leg(time: float, span: Span) -> Span:
+    return Span(time + span.duration, span.warp, span.earliest - time, span.latest - time)
+
+
+@inlined
+def _leg_with(rests: Span, busy: float) -> Span:
+    """The vehicle drives while it waits for a break, which may so fall anywhere on the leg."""
+    duration = max(busy, rests.duration)
+    return Span(duration, rests.warp, rests.earliest + rests.duration - duration, rests.latest)
+
+
+@inlined
+def _suits_better(head: Span, one: Span, other: Span) -> bool:
+    if head.earliest == -inf or other.warp == inf:
+        return (one.warp, -one.latest) < (other.warp, -other.latest)
+    first, second = join_spans(head, 0.0, one), join_spans(head, 0.0, other)
+    return (first.warp, first.duration, -one.latest) < (second.warp, second.duration, -other.latest)
 
 
 @inlined

@@ -1,6 +1,6 @@
 """What does not fit once a layout is chosen, or compartments are given to commodities."""
 
-from math import inf
+from math import ceil, inf, pi
 
 from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.search.kernels.solution.instance import Instance, Record
@@ -23,7 +23,14 @@ def shortfall(instance: Instance, state: State, row: int) -> float:
     if unmet == 0 or hopeless:
         return unmet
     _set_needs(instance, state, row, rules.first_hold)
-    return 0.0 if _can_fill(instance, state, rules) else unmet
+    # The same loads come up again and again. Keys that clashed could mislead only the search.
+    key = float(rules.first_hold + 1)
+    for kind in range(len(state.walk.needs)):
+        key = key * pi + state.walk.needs[kind]
+    verdict = state.walk.verdicts[int(key * 1e6 % len(state.walk.verdicts))]
+    if verdict.key != key:
+        verdict.key, verdict.fits = key, _can_fill(instance, state, rules)
+    return 0.0 if verdict.fits else unmet
 
 
 @inlined
@@ -45,7 +52,7 @@ def _exceeds_volume(instance: Instance, state: State, rules: Record) -> bool:
             largest = 0.0
             for hold in range(rules.first_hold + 1, rules.first_hold + 1 + rules.compartment_count):
                 largest = max(largest, instance.day.holds[hold, kind])
-            needed += -(-state.walk.needs[kind] // largest) if largest else inf
+            needed += ceil(state.walk.needs[kind] / largest) if largest else inf
     return bool(needed > rules.compartment_count)
 
 

@@ -28,6 +28,16 @@ def nearest_reload(instance: Instance, vehicle_type: int, origin: int, destinati
     return nearest
 
 
+@subroutine
+def refuelling(instance: Instance, vehicle_type: int, pickup: int) -> int:
+    """Where to reload on a shipment's way, if the vehicle's range could call for that."""
+    stops = instance.stops
+    if instance.day.rules[vehicle_type].max_trip_range == inf:
+        return NOWHERE
+    destination = stops[stops[pickup].partner].location
+    return nearest_reload(instance, vehicle_type, stops[pickup].location, destination)
+
+
 @inlined
 def nearest_end(instance: Instance, vehicle_type: int, origin: int) -> int:
     rules, nearest, least = instance.day.rules[vehicle_type], NOWHERE, inf
@@ -45,7 +55,7 @@ def fitting_reload(instance: Instance, state: State, index: int, origin: int) ->
     """The node's reload, or what becomes of it now that its route or its vehicle has changed."""
     node, vehicle_type = state.nodes[origin], state.routes[index].vehicle_type
     rules = instance.day.rules[vehicle_type]
-    if not is_stop(state, node.next):
+    if not (is_stop(state, origin) and is_stop(state, node.next)):
         return NOWHERE
     for row in range(rules.first_reload, rules.first_reload + rules.reload_count):
         if instance.day.places[row] == node.reload:

@@ -7,7 +7,6 @@ from combiroute.routing.search.kernels.solution import cost, segments
 from combiroute.routing.search.kernels.solution.cost import Usage
 from combiroute.routing.search.kernels.solution.instance import NOWHERE, Instance, is_left_behind
 from combiroute.routing.search.kernels.solution.segments import (
-    Load,
     Span,
     join_loads,
     join_spans,
@@ -18,34 +17,32 @@ from combiroute.routing.search.kernels.solution.segments import (
     write_span,
 )
 from combiroute.routing.search.kernels.solution.state import State, end_of, is_stop
+from combiroute.routing.search.kernels.whole_day.breaks import (
+    after_end,
+    after_leg,
+    precede_with_breaks,
+)
 from combiroute.routing.search.kernels.whole_day.closing import go_home, usage_of
 from combiroute.routing.search.kernels.whole_day.heads import (
     call_span,
     close_trip,
-    copy_head,
     follow,
     hold_back,
     measure,
-    spare_head,
 )
-from combiroute.routing.search.kernels.whole_day.places import nearest_end
 
 
 @subroutine
-def summarise_tail(instance: Instance, state: State, vehicle_type: int, stop: int) -> None:
-    """From the tail of the next stop, if there is one."""
+def summarise_trip(instance: Instance, state: State, vehicle_type: int, stop: int) -> None:
+    """What the heads need to know of the rest of the trip. The next stop's is known already."""
     walk, node, tail = state.walk, state.nodes[stop], state.walk.tails[stop]
     closes_trip = node.reload != NOWHERE or not is_stop(state, node.next)
     tail.last, tail.left_behind = stop, is_left_behind(instance, vehicle_type, stop)
     tail.release = instance.stops[stop].release
-    place, span = _next_call(instance, state, vehicle_type, stop)
-    _, tail.trip_range, time = measure(instance, vehicle_type, node.location, place)
-    write_span(walk.tail_spans[stop], _after(time, span))
     if not closes_trip:
         following = walk.tails[node.next]
         tail.last, tail.release = following.last, max(tail.release, following.release)
         tail.left_behind += following.left_behind
-        tail.trip_range += following.trip_range
     for kind in range(len(walk.needs)):
         load = stop_load(instance, stop, kind)
         if not closes_trip:
@@ -53,53 +50,58 @@ def summarise_tail(instance: Instance, state: State, vehicle_type: int, stop: in
         write_load(walk.tail_loads[stop, kind], load)
 
 
-@inlined
-def _next_call(instance: Instance, state: State, vehicle_type: int, stop: int) -> tuple[int, Span]:
-    """Where the vehicle goes from the stop, and the span from its arrival there to the end."""
-    node, following = state.nodes[stop], state.nodes[state.nodes[stop].next]
-    if not is_stop(state, node.next):
-        end = segments.end_span(instance.vehicle_types[vehicle_type])
-        return nearest_end(instance, vehicle_type, node.location), end
-    origin = node.location if node.reload == NOWHERE else node.reload
-    span = call_span(instance, vehicle_type, origin, node.next, following.window)
-    span = join_spans(span, 0.0, read_span(state.walk.tail_spans[node.next]))
-    if node.reload == NOWHERE:
-        return following.location, span
-    release = state.walk.tails[node.next].release
-    call = Span(instance.day.rules[vehicle_type].reload_time, 0.0, release, inf)
-    _, _, time = measure(instance, vehicle_type, origin, following.location)
-    return node.reload, join_spans(call, time, span)
+@subroutine
+def summarise_travel(instance: Instance, state: State, vehicle_type: int, stop: int) -> None:
+    """The times from the stop to the end, and the range to the next reload. It needs the heads."""
+    walk, node, rules = state.walk, state.nodes[stop], instance.day.rules[vehicle_type]
+    place, beyond = state.nodes[node.next].location, 0.0
+    if is_stop(state, node.next):
+        origin = node.location if node.reload == NOWHERE else node.reload
+        call = call_span(instance, vehicle_type, origin, node.next, state.nodes[node.next].window)
+        for column in range(rules.schedules):
+            _precede(state, stop, column, call, read_span(walk.tail_spans[node.next, column]))
+        beyond = walk.tails[node.next].trip_range
+    else:
+        call = segments.end_span(instance.vehicle_types[vehicle_type])
+        for column in range(rules.schedules):
+            _precede(state, stop, column, call, after_end(instance, rules, column))
+    if node.reload != NOWHERE:
+        _precede_with_leg(instance, state, stop, node.reload, place)
+        call = Span(rules.reload_time, 0.0, walk.tails[node.next].release, inf)
+        for column in range(rules.schedules):
+            _precede(state, stop, column, call, read_span(walk.tail_spans[stop, column]))
+        place, beyond = node.reload, 0.0
+    length = _precede_with_leg(instance, state, stop, node.location, place)
+    walk.tails[stop].trip_range = length + beyond
+    latest = walk.tail_spans[stop, rules.break_count].latest
+    walk.tails[stop].latest = min(latest, instance.stops[stop].closes)
 
 
 @inlined
-def _after(time: float, span: Span) -> Span:
-    return Span(time + span.duration, span.warp, span.earliest - time, span.latest - time)
+def _precede(state: State, stop: int, column: int, call: Span, rest: Span) -> None:
+    tail = join_spans(call, 0.0, rest) if rest.warp < inf else rest
+    write_span(state.walk.tail_spans[stop, column], tail)
+
+
+@inlined
+def _precede_with_leg(instance: Instance, state: State, stop: int, origin: int, to: int) -> float:
+    vehicle_type, stored = state.walk.heads[stop].vehicle_type, state.walk.tail_spans[stop, 0]
+    _, length, time = measure(instance, vehicle_type, origin, to)
+    if instance.day.rules[vehicle_type].break_count:
+        precede_with_breaks(instance, state, stop, time)
+    else:
+        write_span(stored, after_leg(time, read_span(stored)))
+    return length
 
 
 @subroutine
-def completed_cost(
-    instance: Instance, state: State, row: int, via: int, node: int, limit: float
-) -> float:
-    """Of a spare head that goes on to `node` and from there as that node's route does.
-
-    A cost of `limit` or more may be understated.
-    """
-    vehicle_type = state.walk.heads[row].vehicle_type
-    vehicle = instance.vehicle_types[vehicle_type]
-    if is_stop(state, node):
-        follow(instance, state, row, via, node)
-        if instance.day.rules[vehicle_type].break_count == 0:
-            return cost.route_cost(instance, state, vehicle, _join(instance, state, row, node))
-        # Tails know nothing of breaks, so only a walk can confirm a promising change.
-        trial = spare_head(state, 0)
-        copy_head(instance, state, row, trial)
-        floor = cost.route_cost(instance, state, vehicle, _join(instance, state, trial, node))
-        if floor >= limit:
-            return floor
-        while is_stop(state, state.nodes[node].next):
-            follow(instance, state, row, state.nodes[node].reload, state.nodes[node].next)
-            node = state.nodes[node].next
-    return cost.route_cost(instance, state, vehicle, go_home(instance, state, row))
+def completed_cost(instance: Instance, state: State, row: int, via: int, node: int) -> float:
+    """Of a spare head that goes on to `node`, and from there as that node's route does."""
+    vehicle = instance.vehicle_types[state.walk.heads[row].vehicle_type]
+    if not is_stop(state, node):
+        return cost.route_cost(instance, state, vehicle, go_home(instance, state, row))
+    follow(instance, state, row, via, node)
+    return cost.route_cost(instance, state, vehicle, _join(instance, state, row, node))
 
 
 @subroutine
@@ -115,7 +117,7 @@ def _join(instance: Instance, state: State, row: int, stop: int) -> Usage:
         following = state.nodes[stop].next
         head.overload += walk.tails[following].left_behind if head.reloads == 0 else 0
         for kind in range(len(walk.needs)):
-            rest: Load = read_load(walk.tail_loads[following, kind])
+            rest = read_load(walk.tail_loads[following, kind])
             write_load(walk.loads[row, kind], join_loads(read_load(walk.loads[row, kind]), rest))
     close_trip(instance, state, row)
 
@@ -132,4 +134,4 @@ def _join(instance: Instance, state: State, row: int, stop: int) -> Usage:
     head.range += whole.range - own.range
     head.travel_time += whole.travel_time - own.travel_time
     head.work += whole.work - own.work
-    return usage_of(instance, state, row, read_span(walk.tail_spans[stop]), False)
+    return usage_of(instance, state, row, stop)

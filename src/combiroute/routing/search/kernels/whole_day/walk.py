@@ -6,12 +6,12 @@ from combiroute.routing.search.kernels.solution.instance import Instance
 from combiroute.routing.search.kernels.solution.state import State, end_of, is_stop, start_of
 from combiroute.routing.search.kernels.whole_day.closing import go_home
 from combiroute.routing.search.kernels.whole_day.heads import begin, copy_head, follow
-from combiroute.routing.search.kernels.whole_day.tails import summarise_tail
+from combiroute.routing.search.kernels.whole_day.tails import summarise_travel, summarise_trip
 
 
 @subroutine
 def walk_route(instance: Instance, state: State, index: int) -> None:
-    """Renews the tails, which tell each trip its release; then the heads, legs and totals."""
+    """Walks back to learn each trip's release, on for the heads, and back for the tails."""
     nodes, heads, route = state.nodes, state.walk.heads, state.routes[index]
     start, end = start_of(state, index), end_of(state, index)
     route.size = 0
@@ -19,7 +19,7 @@ def walk_route(instance: Instance, state: State, index: int) -> None:
         return
     node = nodes[end].previous
     while is_stop(state, node):
-        summarise_tail(instance, state, route.vehicle_type, node)
+        summarise_trip(instance, state, route.vehicle_type, node)
         node = nodes[node].previous
 
     begin(instance, state, start, route.vehicle_type, state.walk.tails[nodes[start].next].release)
@@ -34,6 +34,10 @@ def walk_route(instance: Instance, state: State, index: int) -> None:
         node = following
 
     nodes[end].location, route.size = heads[end].location, heads[end].size
+    node = nodes[end].previous
+    while is_stop(state, node):
+        summarise_travel(instance, state, route.vehicle_type, node)
+        node = nodes[node].previous
     pace = instance.vehicle_types[route.vehicle_type].pace
     route.travel = heads[end].travel_time / pace if pace else 0.0
     for kind in range(state.loads.shape[1]):
