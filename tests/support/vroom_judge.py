@@ -11,7 +11,7 @@ def _input(request):
     problem = vroom.Input()
     problem._from_json(json.dumps(request), False)
     # pyvroom notices distances only when they are set by a call, and otherwise writes none.
-    problem._distances = any("distances" in given for given in request["matrices"].values())
+    problem._distances = any("distances" in given for given in request.get("matrices", {}).values())
     return problem
 
 
