@@ -5,12 +5,12 @@ from pathlib import Path
 
 from combiroute.routing.evaluation.reports import Rule
 from combiroute.routing.evaluation.result import Reason
+from combiroute.schemas.fleet.pauses import BreakSchema, ReloadSchema
+from combiroute.schemas.fleet.vehicles import VehicleSchema
 from combiroute.schemas.network import MatricesSchema
 from combiroute.schemas.options import OptionsSchema
-from combiroute.schemas.pauses import BreakSchema, ReloadSchema
 from combiroute.schemas.request import RequestSchema
 from combiroute.schemas.stops import CommoditySchema, StopSchema
-from combiroute.schemas.vehicles import VehicleSchema
 from combiroute.service.app import openapi_yaml
 from tests.support.stack import Stack
 

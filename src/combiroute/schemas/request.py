@@ -22,6 +22,7 @@ from combiroute.schemas.fields import scope
 from combiroute.schemas.fields.structure import Fields, Items, Object, StrictSchema, refusal
 from combiroute.schemas.fields.times import Instant
 from combiroute.schemas.fields.values import Choice, Flag, Number, Text, about
+from combiroute.schemas.fleet.vehicles import VehicleSchema, fleet_conflicts
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.network import (
     LocationSchema,
@@ -37,7 +38,6 @@ from combiroute.schemas.pins import pin_conflicts
 from combiroute.schemas.routes import Routes
 from combiroute.schemas.shipments import ShipmentSchema, shipment_conflicts
 from combiroute.schemas.stops import CommoditySchema, StopSchema
-from combiroute.schemas.vehicles import VehicleSchema, fleet_conflicts
 
 
 @dataclass(frozen=True)

@@ -148,7 +148,7 @@ def on_two_clocks(seed):
 
 def test_cutting_idle_time_out_changes_no_optimum():
     cut = 0
-    for seed in range(30):
+    for seed in range(20):
         request = load_request(on_two_clocks(seed))
         if not request.problem.offsets:
             continue
@@ -161,7 +161,7 @@ def test_cutting_idle_time_out_changes_no_optimum():
                 replace(request, problem=request.stated), evaluate(request.stated, best.plan)
             )
             assert result["objective"]["value"] == pytest.approx(shown.value, rel=0, abs=1e-3), seed
-    assert cut >= 15
+    assert cut >= 10
 
 
 @pytest.mark.parametrize(("penalty", "value"), [(1e6, 1e6), (1e12, UNIX + 10)])

@@ -116,5 +116,6 @@ def departure(problem: Problem, trip: Trip) -> Iterator[Violation]:
 
 
 def _leaving(problem: Problem, trip: Trip, place: int) -> str:
-    verb = "begins" if not place and problem.vehicles[trip.report.vehicle].open_start else None
-    return f"{vehicle_name(problem, trip)} {verb or f'leaves {place_name(problem, trip, place)}'}"
+    if not place and problem.vehicles[trip.report.vehicle].open_start:
+        return f"{vehicle_name(problem, trip)} begins"
+    return f"{vehicle_name(problem, trip)} leaves {place_name(problem, trip, place)}"

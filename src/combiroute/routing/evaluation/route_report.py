@@ -85,7 +85,9 @@ def _follow_to(problem: Problem, itinerary: Itinerary, end: int | None, copy: in
         route.stops,
         distance,
         vehicle.fixed_cost + running_cost,
-        *((times.departure, times.end, times.duration) if times else (None, None, None)),
+        departure=times.departure if times else None,
+        end=times.end if times else None,
+        duration=times.duration if times else None,
         visits=list_visits(problem, itinerary, legs, times, setups),
         reloads=tuple(
             (itinerary.stops_of(trip)[-1], itinerary.locations[trip[1]])

@@ -23,14 +23,14 @@ from combiroute.schemas.fields.values import (
     Whole,
     per_commodity,
 )
-from combiroute.schemas.holds import (
+from combiroute.schemas.fleet.holds import (
     MAX_COMPARTMENTS,
     MAX_LAYOUTS,
     CompartmentSchema,
     LayoutSchema,
     hold_conflicts,
 )
-from combiroute.schemas.pauses import MAX_BREAKS, BreakSchema, ReloadSchema, build_reload
+from combiroute.schemas.fleet.pauses import MAX_BREAKS, BreakSchema, ReloadSchema, build_reload
 
 # Distances are divided by speeds. This keeps every time, and every cost of time, far from overflow.
 _SLOWEST = 1e-6

@@ -1,0 +1,1 @@
+"""The request's vehicles, with their holds, reloads and breaks."""
