@@ -527,7 +527,24 @@ paths:
         minLength: 1
   /v1/evaluate:
     post:
+      parameters:
+      - in: query
+        name: geometry
+        description: On roads, whether routes get their geometry.
+        schema:
+          type: boolean
+          default: true
+        required: false
+      - in: query
+        name: cached
+        description: On roads, lets the router's answers be up to five minutes old.
+        schema:
+          type: boolean
+          default: false
+        required: false
       responses:
+        '422':
+          $ref: '#/components/responses/Problem422'
         '200':
           description: OK
           content:
@@ -633,8 +650,6 @@ paths:
           $ref: '#/components/responses/Problem413'
         '415':
           $ref: '#/components/responses/Problem415'
-        '422':
-          $ref: '#/components/responses/Problem422'
         '503':
           $ref: '#/components/responses/Problem503'
       summary: Check a plan against every rule
