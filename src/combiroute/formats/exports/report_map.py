@@ -57,7 +57,8 @@ def draw(plan: PlanView, layout: Layout, routes: list[Json]) -> Drawing:
     scale = 1 / (((high - low) / (np.array([WIDTH, HEIGHT]) - _MARGINS)).max() or 1)
 
     def fitted(plane: Floats) -> Floats:
-        return np.round((plane - (low + high) / 2) * scale * [1, -1] + [WIDTH / 2, HEIGHT / 2], 1)
+        pixels: Floats = (plane - (low + high) / 2) * scale * [1, -1] + [WIDTH / 2, HEIGHT / 2]
+        return pixels.round(1)
 
     return Drawing(_named(names, fitted(points)), [_line(fitted(path)) for path in paths])
 

@@ -67,7 +67,13 @@ export class Editor {
     });
   }
 
-  open = (changes) => this.#show(changes, [], () => null);
+  open(changes) {
+    // The service keeps the roads that it fetches for this, so the first change need not wait.
+    if (!changes.length && this.problem.request.travel === "roads")
+      this.#judge(this.draft).catch(() => {});
+    return this.#show(changes, [], () => null);
+  }
+
   move = (stop, target) => this.#make(() => moveOf(this.draft, stop, target));
   takeOut = (stop) => this.#make(() => !this.draft.takenOut.has(stop) && { kind: "takeOut", stop });
   togglePins = (stops) => this.#make(() => ({ kind: "pin", stops }));

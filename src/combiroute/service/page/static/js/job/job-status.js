@@ -18,7 +18,7 @@ export function statusLine({ problem, job, result }) {
       result.solver,
       result.objective,
     ];
-    if (unimproved > 0) remarks.push(`unimproved for the last ${seconds(unimproved)}`);
+    if (unimproved >= 0.1) remarks.push(`unimproved for the last ${seconds(unimproved)}`);
     if (bound) remarks.push(`proven so far: no plan can beat ${problem.value(bound)}`);
   }
   return line(result ? verdict(result, isLive(job)) : jobState(job), remarks);

@@ -1,7 +1,7 @@
 // A plan's totals, and how they differ from another's.
 
 import { h } from "../common/dom.js";
-import { number } from "../common/words.js";
+import { count, number } from "../common/words.js";
 
 /** Such as "+3.2 km". Null if the two are the same. */
 function difference(now, before, say) {
@@ -31,6 +31,7 @@ export function costOfChange(problem, plan, before) {
     cost && `cost ${cost}`,
     makespan && `last return ${makespan}`,
     skipped && `penalties ${skipped}`,
+    difference(plan.summary.stops_served, before.summary.stops_served, (it) => count(it, "stop")),
   ];
   return parts.filter(Boolean).join(", ") || "no change in cost";
 }
