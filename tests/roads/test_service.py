@@ -4,6 +4,7 @@ import json
 import threading
 
 import polyline
+import psutil
 import pytest
 
 from combiroute.jobs.settings import Settings
@@ -65,11 +66,12 @@ def test_stops_off_the_roads_or_on_an_island_are_unreachable(town_stack):
     assert result["routes"][0]["stops"] == ["s0"] and result["routes"][0]["geometry"]
 
 
-def test_a_depot_off_the_roads_is_named(town_stack):
+def test_a_depot_off_the_roads_is_named_and_the_solver_stays_warm(town_stack):
     request = town_request(depot=(-47, 5))
     job = town_stack.wait(town_stack.submit(request))
     assert (job["error"]["code"], job["attempts"]) == ("depot_off_road", 1)
     assert 'depot "depot"' in job["error"]["detail"]
+    assert psutil.pid_exists(town_stack.events("Attempt started")[-1]["solver_pid"])
     reply = evaluation(town_stack, request)
     assert (reply.status, reply.json()["errors"][0]["pointer"]) == (422, "/problem/locations/0")
 

@@ -49,15 +49,22 @@ class Solved(NamedTuple):
     """The clock has stopped, and the final update is being written."""
 
 
+class Declined(NamedTuple):
+    """The job cannot be solved, and the process is ready for the next."""
+
+    code: str
+    detail: str
+    faults: tuple[Fault, ...] = ()
+
+
 class Failed(NamedTuple):
     code: str
     detail: str
     traceback: str = ""
-    faults: tuple[Fault, ...] = ()
 
 
 class Exited(NamedTuple):
     """Made up by the parent when the channel closes."""
 
 
-Report = Ready | Fetching | Started | Update | Solved | Failed | Exited
+Report = Ready | Fetching | Started | Update | Solved | Declined | Failed | Exited

@@ -12,7 +12,17 @@ from combiroute.jobs.settings import Settings
 from combiroute.roads.routers.directory import Routers
 from combiroute.schemas.faults import Fault
 from combiroute.worker.lifetime import describe_exit
-from combiroute.worker.messages import Failed, Fetching, Order, Ready, Solved, Started, Stop, Update
+from combiroute.worker.messages import (
+    Declined,
+    Failed,
+    Fetching,
+    Order,
+    Ready,
+    Solved,
+    Started,
+    Stop,
+    Update,
+)
 from combiroute.worker.solver_child import SolverChild
 
 logger = logging.getLogger(__name__)
@@ -127,6 +137,9 @@ class SolverProcess:
             for update in self._updates(child, order.spent_seconds, on_stage):
                 finished = update.final
                 yield update
+        except SolverError:
+            finished = True  # Where the process was at fault, it has been ended already.
+            raise
         finally:
             self._stopped_at = time.monotonic()
             if not finished:
@@ -157,6 +170,8 @@ class SolverProcess:
                     yield (best := report)
                     if best.final:
                         return
+                case Declined():
+                    raise SolverError(*report)
                 case _:
                     raise _error(child, report)
         child.kill()
@@ -169,9 +184,8 @@ def _error(child: SolverChild, report: object) -> SolverError:
     code = child.kill()
     if not isinstance(report, Failed):
         return SolverError("solver_crashed", f"the solver process {describe_exit(code)}.")
-    if report.traceback:
-        logger.error("The solver failed", extra={"exception": report.traceback})
-    return SolverError(report.code, report.detail, report.faults)
+    logger.error("The solver failed", extra={"exception": report.traceback})
+    return SolverError(report.code, report.detail)
 
 
 def _cut_short(best: Update, seconds: float) -> Update:

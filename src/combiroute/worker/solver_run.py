@@ -21,7 +21,16 @@ from combiroute.schemas.json_text import BrokenJsonError, parse_json
 from combiroute.schemas.limits import Limits
 from combiroute.schemas.request import Request, load_request
 from combiroute.schemas.result import Json, dump_result
-from combiroute.worker.messages import Failed, Fetching, Order, Report, Solved, Started, Update
+from combiroute.worker.messages import (
+    Declined,
+    Failed,
+    Fetching,
+    Order,
+    Report,
+    Solved,
+    Started,
+    Update,
+)
 from combiroute.worker.resumption import Resumption
 
 # Plans that follow each other faster than this are stored as one, the latest. The pause grows
@@ -50,7 +59,7 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
     if travel:
         send(Fetching())
         fetching_since = time.monotonic()
-        if isinstance(fetched := _fetch(travel), Failed):
+        if isinstance(fetched := _fetch(travel), Declined):
             send(fetched)
             return
         request, began = fetched, began + time.monotonic() - fetching_since
@@ -72,14 +81,14 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
     send(write(result, final=True))
 
 
-def _fetch(travel: RoadTravel) -> Request | Failed:
+def _fetch(travel: RoadTravel) -> Request | Declined:
     try:
         return travel.with_all_legs()
     except RouterError as error:
-        return Failed("router_unavailable", error.clause)
+        return Declined("router_unavailable", error.clause)
     except InvalidInputError as error:
         detail = error.errors[0]["detail"]
-        return Failed("depot_off_road", detail[0].lower() + detail[1:], faults=tuple(error.errors))
+        return Declined("depot_off_road", detail[0].lower() + detail[1:], tuple(error.errors))
 
 
 def _less_reading_time(options: Options, seconds: float) -> Options:
