@@ -21,8 +21,8 @@ from combiroute.routing.model.options import Method
 from combiroute.routing.model.problem import Objective, Problem
 from combiroute.routing.model.rules import Prover, takes
 
-# Going through every set of stops is the surest way up to the first size, and worth a glance up to
-# the second.
+# Going through every set of stops is the surest way up to the first size. It is worth a glance up
+# to the second, and further where pricing is slow.
 TINY, SMALL = 9, 14
 GLANCE_LABELS = 2**17
 # Up to this many stops, whole routes settle a problem before a bound from legs is of any use.
@@ -72,11 +72,13 @@ def in_reach(problem: Problem) -> bool:
 def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
     problem, summary = proof.problem, proof.best.summary
     stops, routes = len(problem.stops), list[Step]([by_routes])
+    is_plain = all(kind.is_plain for kind in kinds)
     if TINY < stops <= subsets.MAX_STOPS:
-        routes = [glance_at_subsets] * (stops <= SMALL) + [by_routes, by_subsets]
+        prices_quickly = is_plain and not any(stop.time_windows for stop in problem.stops)
+        glance = [] if stops > SMALL and prices_quickly else [glance_at_subsets]
+        routes = [*glance, by_routes, by_subsets]
     if method is not Method.AUTO:
         return [by_legs] if method is Method.ARC_FLOW else routes
-    is_plain = all(kind.is_plain for kind in kinds)
     first: list[Step] = [] if stops <= (FEW_STOPS if is_plain else TINY) else [bound_by_legs]
     if first and has_reloads(problem) and problem.objective is not Objective.MAKESPAN:
         first.insert(0, bound_by_trips)

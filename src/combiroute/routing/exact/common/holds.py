@@ -1,6 +1,7 @@
 """Loads and capacities, with a limited payload as one more commodity."""
 
 from math import inf
+from operator import add
 
 import numpy as np
 
@@ -18,25 +19,23 @@ def loads(problem: Problem) -> tuple[Floats, Floats]:
 
 def by_node(problem: Problem, amounts: Floats) -> Floats:
     """Adds the payload's column and the depot's row to amounts by stop and commodity."""
-    if _limits_payload(problem):
+    if any(vehicle.max_payload < inf for vehicle in problem.vehicles):
         weights = np.array([commodity.unit_weight for commodity in problem.commodities])
         amounts = np.column_stack([amounts, (amounts * weights).sum(axis=1)])
     return np.pad(amounts, ((0, 1), (0, 0)))
 
 
-def layouts_of(problem: Problem, vehicle: Vehicle) -> Floats:
+def layouts_of(vehicle: Vehicle) -> Floats:
     """A row of capacities for each layout, or just one, with the tolerance that the rules allow.
 
-    Each commodity has every compartment that may take it.
+    Each commodity has every compartment that may take it. The payload is always the last column.
     """
-    commodities = range(len(problem.commodities))
     flexible = [
         sum(c.capacity for c in vehicle.compartments if commodity in c.commodities)
-        for commodity in commodities
+        for commodity in range(len(vehicle.capacity))
     ]
     fixed = [layout.capacity for layout in vehicle.layouts] or [vehicle.capacity]
-    payload = [vehicle.max_payload] if _limits_payload(problem) else []
-    return np.array([[*np.add(row, flexible), *payload] for row in fixed], np.float64) * STRETCH
+    return np.array([[*map(add, row, flexible), vehicle.max_payload] for row in fixed]) * STRETCH
 
 
 def trips_of(problem: Problem, vehicle: Vehicle) -> int:
@@ -46,8 +45,4 @@ def trips_of(problem: Problem, vehicle: Vehicle) -> int:
 
 def route_capacity(problem: Problem, vehicle: Vehicle) -> Floats:
     """No route has more still to deliver and already collected, over all its trips."""
-    return np.asarray(layouts_of(problem, vehicle).max(axis=0) * trips_of(problem, vehicle))
-
-
-def _limits_payload(problem: Problem) -> bool:
-    return any(vehicle.max_payload < inf for vehicle in problem.vehicles)
+    return np.asarray(layouts_of(vehicle).max(axis=0) * trips_of(problem, vehicle))

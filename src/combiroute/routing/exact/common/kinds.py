@@ -86,9 +86,14 @@ class Kind:
         return Places(self.problem, self.vehicle)
 
     @cached_property
+    def layouts(self) -> Floats:
+        """A row for each, with what it holds of each column of `loads` on one trip."""
+        return layouts_of(self.vehicle)[:, : loads(self.problem)[0].shape[1]].copy()
+
+    @cached_property
     def capacity(self) -> Floats:
         """For each column of `loads`, with the tolerance that the rules allow."""
-        return route_capacity(self.problem, self.vehicle)
+        return route_capacity(self.problem, self.vehicle)[: self.layouts.shape[1]]
 
     @cached_property
     def distance(self) -> Floats:
@@ -189,7 +194,7 @@ class Kind:
         served = np.array([*(problem.may_serve(self.members[0], s) for s in range(depot)), True])
         delivery, pickup = loads(problem)
         largest = np.maximum(np.maximum(delivery, pickup), by_node(problem, abs(problem.shipped)))
-        served &= (largest[:, None] <= layouts_of(problem, self.vehicle)).all(axis=2).any(axis=1)
+        served &= (largest[:, None] <= self.layouts).all(axis=2).any(axis=1)
         for shipment in problem.shipments:
             ends = [shipment.pickup, shipment.delivery]
             served[ends] = served[ends].all()

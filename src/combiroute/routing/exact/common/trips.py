@@ -1,6 +1,7 @@
 """A relaxation without reloads, in which each trip is the route of a vehicle of its own."""
 
 from dataclasses import replace
+from functools import cache
 from math import inf
 
 from combiroute.routing.exact.common.holds import trips_of
@@ -28,9 +29,12 @@ def by_trips(problem: Problem) -> Problem:
         for start in vehicle.reload.locations
     ]
 
+    @cache
+    def with_later_trips(allowed: frozenset[int]) -> frozenset[int]:
+        return allowed | {len(first) + at for at, (own, _) in enumerate(later) if own in allowed}
+
     def relaxed(stop: Stop, penalty: float) -> Stop:
-        if (allowed := stop.allowed_vehicles) is not None:
-            allowed |= {len(first) + at for at, (index, _) in enumerate(later) if index in allowed}
+        allowed = stop.allowed_vehicles and with_later_trips(stop.allowed_vehicles)
         return replace(stop, allowed_vehicles=allowed, penalty=None if penalty == inf else penalty)
 
     late = {stop for v in problem.vehicles if v.running_late for stop in v.locked_stops}

@@ -100,13 +100,13 @@ def best_by_subsets(kinds: list[Kind], proof: Proof, labels: int = MAX_LABELS) -
         )
     values = fleet.values()
     if not values:
-        proof.raise_bound(most)
+        proof.raise_bound(inf)
         return
     best = min(values, key=values.__getitem__)
     proof.offer(plan := fleet.plan(best))
     # The sum of the fixed costs was rounded, by more than the travel's tolerance if they are huge.
     fixed = [fixed_cost(proof.problem, proof.problem.vehicles[route.vehicle]) for route in plan]
-    proof.raise_bound(*min(Value.of(*values[best], *fixed, -fleet.cover.fixed[best]), Value(most)))
+    proof.raise_bound(*Value.of(*values[best], *fixed, -fleet.cover.fixed[best]))
     if latest and proof.settled:
         ties = [stops for stops, value in values.items() if not proof.is_worse(value)]
         _break_tie(kinds, proof, ties, fleet.cover.travel)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from combiroute.routing.exact.common.holds import STRETCH, by_node, layouts_of, loads
+from combiroute.routing.exact.common.holds import STRETCH, by_node, loads
 from combiroute.routing.exact.common.kinds import Kind
 from combiroute.routing.exact.common.places import reloads_of
 from combiroute.routing.exact.route_model.detailed.kernels.labels import LABEL, Breaks, Day, Holds
@@ -84,14 +84,13 @@ def _day(kind: Kind, latest_end: float, timed: bool) -> Day:
 
 def _holds(kind: Kind) -> Holds:
     problem, vehicle = kind.problem, kind.vehicle
-    capacity = layouts_of(problem, vehicle)
-    fixed = capacity[0].copy()
+    fixed = kind.layouts[0].copy()
     fixed[: len(vehicle.capacity)] = np.multiply(vehicle.capacity, STRETCH)
     takes = [[c in tank.commodities for c in range(len(fixed))] for tank in vehicle.compartments]
     return Holds(
         *loads(problem),
         shipped=by_node(problem, np.maximum(-problem.shipped, 0.0)),
-        capacity=capacity,
+        capacity=kind.layouts,
         fixed_capacity=fixed,
         compartments=np.array([tank.capacity * STRETCH for tank in vehicle.compartments]),
         takes=np.array(takes, np.bool_).reshape(len(takes), len(fixed)),
@@ -125,7 +124,7 @@ def _departures(kind: Kind) -> NDArray[Any]:
     latest = vehicle.shift_start if vehicle.departed else inf
     choices = {
         (layout, taken, max(rested, release))
-        for layout in range(max(len(vehicle.layouts), 1))
+        for layout in range(len(kind.layouts))
         for taken, rested in enumerate(_rested(vehicle))
         for release in _releases(kind)
         if not exceeds(max(rested, release), latest)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from combiroute.routing.exact.route_model.kernels.durations import duration_of, keeps_up
 from combiroute.routing.jit import inlined, kernel
 from combiroute.routing.model.arrays import Floats
 
@@ -120,7 +121,7 @@ def extend_state(graph: Graph, old: Any, node: int, window: Any, price: float, n
         new.busy = old.busy + travel + graph.work[node]
         in_time = max(window.closes - old.busy - travel, graph.shift_start)
         new.latest_departure = min(old.latest_departure, in_time)
-        duration = max(new.busy, new.ready - new.latest_departure)
+        duration = duration_of(new)
         if duration > graph.max_duration:
             return False
         # Waiting is charged at the end, when the departure is settled.
@@ -157,10 +158,10 @@ def dominates(graph: Graph, labels: Labels, one: int, other: int, saving: float)
         first.ready <= second.ready
         and first.distance <= second.distance
         and first.stops <= second.stops
-        and first.busy <= second.busy
-        and first.latest_departure >= second.latest_departure
-        # What it has saved by being less busy, it may yet have to pay for as waiting.
-        and saving >= graph.waiting_cost * (second.busy - first.busy)
+        and (
+            not graph.tracks_duration
+            or keeps_up(first, second, saving, graph.waiting_cost, graph.max_duration)
+        )
     )
 
 

@@ -18,6 +18,7 @@ from combiroute.routing.exact.route_model.detailed.kernels.loads import (
     extend_loads,
     fits_compartments,
 )
+from combiroute.routing.exact.route_model.kernels.durations import duration_of
 from combiroute.routing.jit import by_reference, inlined, kernel, subroutine
 from combiroute.routing.model.arrays import Floats, Ints
 
@@ -174,14 +175,9 @@ def _extend_times(day: Day, breaks: Breaks, old: Any, leg: Any, window: Any, new
     return bool(
         leg.arrival <= window.last_arrival
         and new.ready + day.time_home[new.place] <= day.shift_end
-        and _duration(new) <= day.max_duration
+        and duration_of(new) <= day.max_duration
         and (new.place < day.first_end or new.ready <= breaks.last_end[new.breaks])
     )
-
-
-@inlined
-def _duration(label: Any) -> float:
-    return float(max(label.busy, label.ready - label.latest_departure))
 
 
 @subroutine
@@ -210,7 +206,7 @@ def _extend_route(day: Day, task: Task, old: Any, leg: Any, window: int, new: An
         new.reloads += day.max_reloads < np.inf
     else:
         # Waiting is charged at the end, when the departure is settled.
-        cost += day.waiting_cost * (_duration(new) - new.busy) + day.end_cost * new.ready
+        cost += day.waiting_cost * (duration_of(new) - new.busy) + day.end_cost * new.ready
         price = task.prices[old.node, day.depot]
     new.cost, new.reduced_cost = old.cost + cost, old.reduced_cost + cost + price
     if place >= day.first_end and new.reduced_cost > task.limit:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from combiroute.routing.exact.route_model.kernels.durations import keeps_up
 from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.model.arrays import Flags, Floats, Ints
 
@@ -127,13 +128,18 @@ class Labels(NamedTuple):
 def is_dominated(day: Day, labels: Labels, new: int, rivals: Labels, lead: float) -> bool:
     """Whether one of `rivals` makes the label needless, even if it were dearer by `lead`."""
     label = labels.state[new]
-    other = rivals.slots[_slot(day, rivals, label)]
+    slot = _slot(day, rivals, label)
+    before, other = label, rivals.slots[slot]
     while other >= 0:
         rival = rivals.state[other]
         saving = _saving(rivals, rival, label) - lead
         if saving >= 0 and _dominates(day, rivals, other, labels, new, saving):
+            # It is likely to dominate the next label too, so it moves to the front.
+            if other != rivals.slots[slot]:
+                before.next_in_slot = rival.next_in_slot
+                rival.next_in_slot, rivals.slots[slot] = rivals.slots[slot], other
             return True
-        other = rival.next_in_slot
+        before, other = rival, rival.next_in_slot
     return False
 
 
@@ -184,11 +190,8 @@ def _dominates(day: Day, ones: Labels, one: int, others: Labels, other: int, sav
         and first.stops <= second.stops
     ):
         return False
-    if day.tracks_duration and not (
-        first.busy <= second.busy
-        and first.latest_departure >= second.latest_departure
-        # What it has saved by being less busy, it may yet have to pay for as waiting.
-        and saving >= day.waiting_cost * (second.busy - first.busy)
+    if day.tracks_duration and not keeps_up(
+        first, second, saving, day.waiting_cost, day.max_duration
     ):
         return False
     for row in range(LOAD_ROWS):
