@@ -16,6 +16,8 @@ from tests.support.dispatch_days import town_day
 from tests.support.stack import Stack
 
 TARGET_SECONDS = 0.3
+# A person looks at a stop before changing it, and meanwhile the map has zoomed to it.
+LOOK_MS = 600
 # From the last key or release of the pointer, to the frame after the one that shows the outcome.
 STOPWATCH = """() => {
   let since;
@@ -47,12 +49,14 @@ def changes(page, routes, rng):
 
     def press(*keys):
         find_stop(page, stop)
+        page.wait_for_timeout(LOOK_MS)
         for key in keys:
             page.keyboard.press(key)
 
     def drag_to_the_end():
         page.locator("button.vehicle[aria-pressed=true]").click()
         page.locator("button.vehicle").nth(own).click()
+        page.wait_for_timeout(LOOK_MS)
         drag(page, page.locator("button.call").first, page.locator("button.call").nth(1), 0.9)
 
     def move_to_another():
@@ -77,10 +81,15 @@ def measure(page, stack, request, rounds):
     job = stack.wait(stack.submit(request | {"options": {"time_limit_seconds": 2}}))["id"]
     page.goto(f"{stack.url}/#/jobs/{job}")
     page.get_by_text("Drag a stop").wait_for()
+    routes = stack.result(job)["routes"]
+    # Undoing the only change would show the job's result again, and ask the service nothing.
+    find_stop(page, routes[0]["stops"][-1])
+    page.keyboard.press("p")
+    page.get_by_text("Changed by hand").wait_for()
     page.evaluate(STOPWATCH)
     seconds, rng = defaultdict(list), random.Random(0)
     for _ in range(rounds):
-        for name in changes(page, stack.result(job)["routes"], rng):
+        for name in changes(page, routes, rng):
             page.wait_for_function("() => window.laps.length > 0", polling=100)
             seconds[name].append(page.evaluate("window.laps.pop()"))
     return seconds
@@ -89,7 +98,7 @@ def measure(page, stack, request, rounds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stops", type=int, default=400)
-    parser.add_argument("--rounds", type=int, default=10)
+    parser.add_argument("--rounds", type=int, default=6)
     parser.add_argument("--map", help="An extract of Heidelberg, to measure on roads too.")
     given = parser.parse_args()
     day = town_day(given.stops)

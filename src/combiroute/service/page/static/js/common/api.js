@@ -3,6 +3,8 @@
 import { parseJson } from "./json.js";
 
 const KEY = "combiroute.key";
+// From one change to the next, nearly all the roads of a plan are the same.
+const EVALUATE = "v1/evaluate?cached=true";
 let keyPrompt = null;
 
 /** `body` is the whole answer, and `errors` the faults of a 422. `status` is 0 without an answer. */
@@ -80,13 +82,13 @@ export async function getExport(id, format) {
 
 // A problem is passed as JSON text, which is written once however often a plan is changed.
 const planOf = (problem, routes) => `{"routes": ${JSON.stringify(routes)}, "problem": ${problem}}`;
-export const evaluate = (problem, routes) => post("v1/evaluate", planOf(problem, routes));
+export const evaluate = (problem, routes) => post(EVALUATE, planOf(problem, routes));
 
 export const tryOut = (problem, routes) =>
-  post("v1/evaluate?geometry=false", planOf(problem, routes));
+  post(`${EVALUATE}&geometry=false`, planOf(problem, routes));
 
 export async function exportEvaluation(problem, routes, format) {
-  return (await call(`v1/evaluate?format=${format}`, posting(planOf(problem, routes)))).blob();
+  return (await call(`${EVALUATE}&format=${format}`, posting(planOf(problem, routes)))).blob();
 }
 
 export const getStreets = (box) => json(`v1/streets?bbox=${box.map((n) => n.toFixed(5))}`);
