@@ -135,6 +135,14 @@ def test_a_route_is_drawn_through_its_reload_to_the_end_that_it_chose(osrm_url):
     assert metres_along(route["geometry"]) == pytest.approx(route["distance"], rel=0.01)
 
 
+def test_a_stop_that_is_visited_twice_reloads_once(osrm_url):
+    reloads = [{"after": "s0", "location": "depot"}]
+    routes = [{"vehicle": "van", "stops": ["s0", "s1", "s0", "s2"], "reloads": reloads}]
+    loaded = load_plan_to_evaluate({"problem": town_request(reload={}), "routes": routes})
+    answer = evaluation_of(*loaded, routers(osrm_url))
+    assert [violation["code"] for violation in answer["violations"]] == ["duplicate_stop"]
+
+
 def test_a_route_that_goes_nowhere_is_a_line_of_no_length(osrm_url):
     (route,) = evaluation_of(*in_order(town_request((0, 0.5))), routers(osrm_url))["routes"]
     assert route["distance"] == 0

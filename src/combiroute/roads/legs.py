@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from combiroute.roads.routers.router import Router
+from combiroute.routing.evaluation.itinerary import lay_out
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.network import KM_PER_UNIT, UNITS_PER_HOUR, Matrices, Units
 from combiroute.routing.model.plan import Route
@@ -34,13 +35,9 @@ def some_legs(router: Router, points: Floats, units: Units, legs: Iterable[Leg])
 
 def legs_of(problem: Problem, route: Route) -> Iterator[Leg]:
     """With a leg to each end that it may choose."""
-    vehicle = problem.vehicles[route.vehicle]
-    places = [] if vehicle.open_start else [vehicle.start]
-    for stop in route.stops:
-        places.append(problem.stops[stop].location)
-        places += [location for after, location in route.reloads if after == stop]
+    places = lay_out(problem, route).locations
     yield from pairwise(places)
-    yield from ((places[-1], end) for end in vehicle.ends)
+    yield from ((places[-1], end) for end in problem.vehicles[route.vehicle].ends)
 
 
 def _sizes(units: Units) -> tuple[float, float]:

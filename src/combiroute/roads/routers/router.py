@@ -73,7 +73,7 @@ class Router(ABC):
         """Every leg among snapped points, a block at a time. None leads to a point that is NaN."""
         metres, seconds = np.full((2, len(points), len(points)), np.inf)
 
-        def fetch(block: tuple[Indices, Indices]) -> None:
+        def fetch(block: tuple[Indices, ...]) -> None:
             cells = np.ix_(*block)
             metres[cells], seconds[cells] = self.table(points[block[0]], points[block[1]])
 
@@ -103,8 +103,7 @@ class Router(ABC):
         """The way through snapped points as a polyline of precision 5, or None if there is none."""
         if np.isnan(points).any():
             return None
-        found: str | None
-        (found,) = self._recall("line", points[None], lambda _: [self._joined(points)])
+        found: str | None = self._recall("line", points[None], lambda _: [self._joined(points)])[0]
         return found
 
     def _joined(self, points: Floats) -> str | None:
