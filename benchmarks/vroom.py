@@ -24,7 +24,7 @@ HEADER = "| Kind | Tasks | VROOM's `x` | VROOM, s | Ours, s | Priority | Tasks s
 
 def effort_for(tasks):
     """At its default effort, VROOM takes many minutes for a thousand tasks."""
-    return 5 if tasks <= 200 else 1 if tasks <= 500 else 0
+    return 5 if tasks <= 100 else 1 if tasks <= 200 else 0
 
 
 def timed(call, *arguments):
