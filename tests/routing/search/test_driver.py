@@ -18,13 +18,7 @@ from combiroute.routing.model.problem import Objective, Problem, Stop, Vehicle
 from combiroute.routing.search.driver import Budget, search
 from combiroute.routing.search.strategy.budget import Meter
 from tests.support.line_problems import problem_of, stop, van
-
-
-def best(problem, iterations=5_000, *, threads=1, seed=0, diagnosis=None):
-    incumbent = Incumbent(problem)
-    budget = Budget(time.monotonic() + 600, threads, seed, iterations)
-    search(problem, incumbent, budget, threading.Event(), diagnosis)
-    return incumbent.best
+from tests.support.searches import best
 
 
 def circle(corners, *vehicles, **fields):

@@ -10,19 +10,21 @@ from combiroute.routing.search.kernels.iteration import anneal
 from combiroute.routing.search.kernels.solution.state import new_state
 from combiroute.routing.search.kernels.solution.totals import NOTHING_VALID
 from combiroute.routing.search.kernels.solution.tuning import Tuning
+from combiroute.routing.search.kernels.solution.weights import HARD
 from combiroute.routing.search.strategy.crossover import cross
 from combiroute.routing.search.strategy.regions import Region, split, vehicles_in_use
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import EVERYTHING, random_problem
 
 STOPS = 24
 
 
-def annealed(problem, encoding, seed):
+def annealed(problem, encoding, seed, weight=1.0):
     """The last plan and the state, after a run warm enough to make every kind of move."""
     instance, types, *_ = encoding
     state = new_state(instance, int(types.counts.sum()), encoding.prices(), 12345 + 2 * seed)
-    for name in ("temperature", "load_weight", "time_weight", "distance_weight"):
-        state.control[name] = instance.typical_cost
+    state.control["temperature"] = instance.typical_cost
+    for name in ("load_weight", "time_weight", "distance_weight"):
+        state.control[name] = weight * instance.typical_cost
     state.control["cooling"], state.control["relative_width"] = 1.0, 0.1
     state.spare[:] = types.counts
     visits = from_plan(problem, types, problem.initial_routes)
@@ -62,6 +64,20 @@ def test_running_totals_agree_with_the_evaluator(seed):
         assert value >= truth.value * (1 - 1e-9)
         if all(len(stop.time_windows) < 2 for stop in problem.stops):
             assert value == pytest.approx(truth.value)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_a_whole_day_that_the_kernel_believes_valid_is_valid_and_no_dearer(seed):
+    problem = random_problem(seed, stops=STOPS, features=EVERYTHING - {"locked_stops"})
+    encoding = encode(problem, Tuning())
+    visits, state = annealed(problem, encoding, seed, weight=HARD)
+    assert_whole(problem, encoding, visits)
+    believed = state.best_totals[0]
+    if believed["missing"] != NOTHING_VALID:
+        truth = evaluate(problem, to_plan(state.best, encoding.types))
+        assert truth.routes_valid
+        assert believed["missing"] == sum(map(problem.is_required, truth.unserved))
+        assert believed["charges"] + believed["travel"] >= truth.value * (1 - 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(20))

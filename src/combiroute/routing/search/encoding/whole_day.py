@@ -91,6 +91,7 @@ def _write_limits(problem: Problem, row: Record, vehicle: Vehicle) -> None:
     row["max_stops"], row["max_range"] = vehicle.max_stops, vehicle.max_distance * LEEWAY
     row["max_trip_range"] = vehicle.max_trip_distance * LEEWAY
     row["max_travel_time"] = vehicle.max_travel_time * LEEWAY
+    row["limits_load"] = any(rest.max_load is not None for rest in vehicle.breaks)
     costed = problem.objective is Objective.COST
     row["service_cost"] = vehicle.service_time_cost * costed
     duration_matters = vehicle.max_duration < inf or (costed and vehicle.time_cost > 0)

@@ -16,6 +16,7 @@ from combiroute.routing.search.kernels.whole_day.heads import (
     NOTHING_AHEAD,
     begin,
     copy_head,
+    follow,
     reload,
     spare_head,
     visit,
@@ -26,7 +27,7 @@ from combiroute.routing.search.kernels.whole_day.places import (
     nearest_reload,
     refuelling,
 )
-from combiroute.routing.search.kernels.whole_day.tails import completed_cost
+from combiroute.routing.search.kernels.whole_day.tails import completed_cost, walked_cost
 
 
 @subroutine
@@ -85,7 +86,9 @@ def call_at(
     """Extends a head to a stop that is being inserted; `ahead` is the node that would follow."""
     if via != NOWHERE:
         reload(instance, state, row, via, instance.stops[stop].release)
+    state.walk.heads[row].awaited = stop
     visit(instance, state, row, stop, window, ahead if is_stop(state, ahead) else NOTHING_AHEAD)
+    state.walk.heads[row].awaited = NOTHING_AHEAD
 
 
 @inlined
@@ -123,10 +126,27 @@ def _try_between(
         copy_head(instance, state, before, row)
         call_at(instance, state, row, reloads[0], stop, window, node.next)
         whole = completed_cost(instance, state, row, reloads[1], node.next)
+        if whole - route.cost < best.cost and instance.day.rules[route.vehicle_type].limits_load:
+            _retrace(instance, state, row, before, stop if reloads[0] == NOWHERE else NOTHING_AHEAD)
+            call_at(instance, state, row, reloads[0], stop, window, node.next)
+            whole = walked_cost(instance, state, row, reloads[1], node.next)
         if whole - route.cost < best.cost and not blinks(state):
             best = Placement(whole - route.cost, before, window, route.vehicle_type)
             choice.reload_before, choice.reload_after = reloads
     return best
+
+
+@subroutine
+def _retrace(instance: Instance, state: State, row: int, before: int, awaited: int) -> None:
+    """The head at `before`, with another stop's delivery on board during its trip's breaks."""
+    node = before
+    while is_stop(state, node) and state.nodes[node].reload == NOWHERE:
+        node = state.nodes[node].previous
+    copy_head(instance, state, node, row)
+    state.walk.heads[row].awaited = awaited
+    while node != before:
+        follow(instance, state, row, state.nodes[node].reload, state.nodes[node].next)
+        node = state.nodes[node].next
 
 
 @subroutine
@@ -166,7 +186,7 @@ def _in_own_route(
     for window in range(instance.stops[stop].window_count):
         for second in range(1 if last == stop else instance.stops[last].window_count):
             begin(instance, state, row, vehicle_type, instance.stops[stop].release)
-            visit(instance, state, row, stop, window, NOTHING_AHEAD)
+            call_at(instance, state, row, NOWHERE, stop, window, NOTHING_AHEAD)
             if last != stop:
                 call_at(instance, state, row, via, last, second, NOTHING_AHEAD)
             usage = go_home(instance, state, row)

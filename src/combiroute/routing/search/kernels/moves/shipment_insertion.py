@@ -14,7 +14,7 @@ from combiroute.routing.search.kernels.solution.instance import NOWHERE, Instanc
 from combiroute.routing.search.kernels.solution.state import State, end_of, is_stop, start_of
 from combiroute.routing.search.kernels.whole_day.heads import copy_head, follow, spare_head
 from combiroute.routing.search.kernels.whole_day.places import by_way_of, refuelling
-from combiroute.routing.search.kernels.whole_day.tails import completed_cost
+from combiroute.routing.search.kernels.whole_day.tails import completed_cost, walked_cost
 
 
 @subroutine
@@ -200,6 +200,10 @@ def _deliver(
         copy_head(instance, state, carrier, row)
         call_at(instance, state, row, reloads[0], delivery, window, following)
         extra = completed_cost(instance, state, row, reloads[1], following) - old
+        if extra < least and instance.day.rules[state.walk.heads[row].vehicle_type].limits_load:
+            copy_head(instance, state, carrier, row)
+            call_at(instance, state, row, reloads[0], delivery, window, following)
+            extra = walked_cost(instance, state, row, reloads[1], following) - old
         if extra < least and not blinks(state):
             least, choice.partner_before, choice.partner_window = extra, before, window
             choice.partner_reload_before, choice.partner_reload_after = reloads

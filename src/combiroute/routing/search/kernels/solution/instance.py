@@ -71,6 +71,7 @@ DAY_RULES = record(
     reload_count=int,
     first_break=int,
     break_count=int,
+    limits_load=bool,  # some break does
     schedules=int,  # how many are kept for each head
     first_hold=int,
     layout_count=int,

@@ -95,6 +95,7 @@ HEAD = record(
     size=int,
     reloads=int,
     shipments=int,  # on board
+    awaited=int,  # a stop that is being inserted further on, whose delivery is on board too
     distance=float,
     range=float,
     trip_range=float,

@@ -13,6 +13,7 @@ class Tuning(NamedTuple):
     split_rate: float = 0.5
     split_growth: float = 0.8
     long_route: int = 30  # may lose several strings at once
+    absentee_rate: float = 0.3  # of starting from an optional stop that is left out
     bottleneck_rate: float = 0.1
 
     # Recreate
@@ -55,7 +56,7 @@ class Tuning(NamedTuple):
     generosity: float = 0.5  # the share by which penalties are overstated when hottest
     charges_share: float = 0.6  # of the budget, where penalties and fixed costs dwarf travel
     fitting_share: float = 0.6  # of the budget at most, to find room for every required stop
-    fitting_heat: float = 0.5
+    fitting_heat: float = 2.0
     region_stops: int = 1000
     region_routes: int = 70
 

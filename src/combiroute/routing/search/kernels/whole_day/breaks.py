@@ -138,10 +138,11 @@ def _suits_better(head: Span, one: Span, other: Span) -> bool:
 @inlined
 def _excess_load(instance: Instance, state: State, row: int, entry: int, ahead: int) -> float:
     """As a time, since it is weighed against the lateness of other places for the break."""
-    excess = 0.0
+    excess, awaited = 0.0, state.walk.heads[row].awaited
     for kind in range(len(state.walk.needs)):
         load = state.walk.loads[row, kind].pickup
         load += state.walk.tail_loads[ahead, kind].delivery if ahead >= 0 else 0.0
+        load += instance.demands[awaited, kind].delivery if awaited >= 0 else 0.0
         excess += max(load - instance.day.break_loads[entry, kind], 0.0)
     return excess * instance.typical_time
 

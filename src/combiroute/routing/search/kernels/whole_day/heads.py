@@ -37,6 +37,7 @@ def spare_head(state: State, number: int) -> int:
 def begin(instance: Instance, state: State, row: int, vehicle_type: int, release: float) -> None:
     walk, head = state.walk, state.walk.heads[row]
     head.vehicle_type, head.location = vehicle_type, instance.vehicle_types[vehicle_type].start
+    head.awaited = NOTHING_AHEAD
     head.size = head.reloads = head.shipments = 0
     head.distance = head.range = head.trip_range = head.travel_time = head.work = 0.0
     head.overload, head.overrun, head.release = 0.0, 0.0, release

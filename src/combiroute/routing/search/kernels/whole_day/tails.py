@@ -105,6 +105,15 @@ def completed_cost(instance: Instance, state: State, row: int, via: int, node: i
 
 
 @subroutine
+def walked_cost(instance: Instance, state: State, row: int, via: int, node: int) -> float:
+    """Like `completed_cost`, but it heeds the loads during later breaks, which tails cannot."""
+    while is_stop(state, node):
+        follow(instance, state, row, via, node)
+        via, node = state.nodes[node].reload, state.nodes[node].next
+    return completed_cost(instance, state, row, NOWHERE, node)
+
+
+@subroutine
 def _join(instance: Instance, state: State, row: int, stop: int) -> Usage:
     """Adds to a head at the stop all that the stop's own route does afterwards."""
     walk, head, tail = state.walk, state.walk.heads[row], state.walk.tails[stop]
