@@ -2,6 +2,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from urllib.parse import urljoin
 
 from combiroute.routing.evaluation.reports import Rule
 from combiroute.routing.evaluation.result import Reason
@@ -44,13 +45,16 @@ def test_the_reference_names_every_request_field_and_code():
 
 def test_swagger_ui_is_served_without_anything_from_outside(idle):
     page = idle.call("GET", "/docs").body.decode()
-    assets = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assets = [urljoin("/docs", link) for link in re.findall(r'(?:src|href)="([^"]+)"', page)]
     assert any(asset.endswith("swagger-ui-bundle.js") for asset in assets)
     assert all(asset.startswith("/docs/") for asset in assets)
     assert {idle.call("GET", asset).status for asset in assets} == {200}
 
 
 def test_schemathesis_finds_no_failure_and_no_departure_from_the_document(tmp_path):
+    # Schemathesis itself crashes when it makes an invalid form that holds files.
+    config = '[[operations]]\ninclude-path = "/v1/convert"\ngeneration.mode = "positive"\n'
+    (tmp_path / "schemathesis.toml").write_text(config)
     # With one thread no long poll is held, so a generated `wait` costs no time.
     with Stack(tmp_path, workers=0, api_threads=1) as stack:
         command = [Path(sys.executable).with_name("schemathesis"), "run"]

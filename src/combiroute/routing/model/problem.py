@@ -245,7 +245,7 @@ class Problem:
 
     def stop_times_for(self, vehicle_type: str | None) -> Floats:
         service = [stop.service_time_for(vehicle_type) for stop in self.stops]
-        return self.handling_times + np.array(service)
+        return self.handling_times + np.array(service, np.float64)
 
     def setup_times_for(self, vehicle_type: str | None) -> Floats:
         setups = [stop.setup_time_for(vehicle_type) for stop in self.stops]
