@@ -109,7 +109,7 @@ def _cross(leg: _Leg, levels: Levels, before: Scores) -> tuple[Scores, NDArray[n
         # The first breaks may fall anywhere along the drive, and the others after it and a wait.
         low, high = levels[:, None], levels[:, None] + leg.travel
         grid = np.hstack([low, np.clip(_bounds(leg.breaks), low, high), high])
-        on_the_way = np.broadcast_to(before[:, None], grid.shape)
+        on_the_way: NDArray[np.inexact] = np.broadcast_to(before[:, None], grid.shape)
         for pause in leg.breaks:
             on_the_way = np.minimum.accumulate(on_the_way, axis=1) + pause.violation(grid)
             scores, origins = _after_waiting(scores, origins)
