@@ -3,7 +3,11 @@
 from math import inf, log
 
 from combiroute.routing.jit import by_reference, inlined, kernel, subroutine
-from combiroute.routing.search.kernels.moves.clusters import cluster_size, move_cluster
+from combiroute.routing.search.kernels.moves.clusters import (
+    cluster_size,
+    dear_absentee,
+    move_cluster,
+)
 from combiroute.routing.search.kernels.moves.construction import complete, load
 from combiroute.routing.search.kernels.moves.recreate import recreate
 from combiroute.routing.search.kernels.moves.reloads import (
@@ -148,7 +152,7 @@ def _choose_seed(instance: Instance, state: State) -> int:
     if now.missing and uniform(state) < 0.5:
         return int(state.absent[below(state, now.absent)])
     if now.absent and uniform(state) < instance.tuning.absentee_rate:
-        return _dear_absentee(state)
+        return dear_absentee(state)
     if instance.features.makespan and uniform(state) < instance.tuning.bottleneck_rate:
         node, size = start_of(state, now.last_route), state.routes[now.last_route].size
         if size:
@@ -156,15 +160,6 @@ def _choose_seed(instance: Instance, state: State) -> int:
                 node = state.nodes[node].next
             return node
     return int(state.members[below(state, state.control[0].members)])
-
-
-@inlined
-def _dear_absentee(state: State) -> int:
-    dearest = state.absent[below(state, state.totals[0].absent)]
-    for _ in range(below(state, 8)):
-        stop = state.absent[below(state, state.totals[0].absent)]
-        dearest = stop if state.prices[stop] > state.prices[dearest] else dearest
-    return int(dearest)
 
 
 @inlined

@@ -61,7 +61,7 @@ def _bisect(
 
 def _groups(instance: Instance, visits: Records) -> Indices:
     """Numbers what must stay together: routes, and the ends of a shipment that is left out."""
-    groups = visits["first"].cumsum() - 1
+    groups: Indices = visits["first"].cumsum() - 1
     if not instance.features.whole_day:
         return groups
     by_stop, partners = np.full(len(instance.stops) + 1, len(visits)), instance.stops["partner"]
