@@ -143,9 +143,9 @@ def nobody(problem, stop, truth, keep, *, vehicles=None, change=lambda problem: 
     return bool(vehicles) and not any(has_route(each, stop, avoided) for each in relaxed)
 
 
-def with_windows(problem, stop, windows):
+def with_windows(problem, stop, windows, **more):
     stops = list(problem.stops)
-    stops[stop] = replace(stops[stop], time_windows=windows)
+    stops[stop] = replace(stops[stop], time_windows=windows, **more)
     return replace(problem, stops=tuple(stops))
 
 
@@ -163,11 +163,11 @@ def cut_off(problem, stop, _):
 
 def too_late(problem, stop, truth):
     def change(relaxed):
-        return with_windows(relaxed, stop, problem.stops[stop].time_windows)
+        return with_windows(relaxed, stop, problem.stops[stop].time_windows, release_time=0)
 
     keep = () if stop in problem.locked_to else ("locked_stops",)
     windows = problem.stops[stop].time_windows
-    kept_to = {"time_windows", *keep} if problem.locked_to.keys() - {stop} else keep
+    kept_to = {"time_windows", "release_time", *keep} if problem.locked_to.keys() - {stop} else keep
     everyone = range(len(problem.vehicles))
     return windows and nobody(problem, stop, truth, kept_to, vehicles=everyone, change=change)
 

@@ -1,7 +1,7 @@
 """The vehicles as arrays, either at their starts or where their locked stops leave them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -86,7 +86,7 @@ class Outset:
     vehicle whose locks break a rule is `broken`.
     """
 
-    fleet: Fleet = field(repr=False)
+    fleet: Fleet
     position: Indices
     way: Way
     latest_end: Floats

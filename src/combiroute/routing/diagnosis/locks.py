@@ -94,9 +94,9 @@ def _walk(outset: Outset, index: int, legs: list[tuple[float, float]]) -> Fault 
         outset.latest_end[index] = min(
             outset.latest_end[index], max(closes - busy, vehicle.shift_start) + vehicle.max_duration
         )
-        work = dict(stop.service_time_by_type).get(vehicle.type or "", stop.service_time)
+        work = stop.service_time_for(vehicle.type)
         if stop.location != place and not (visited and stop.location in reloads_at):
-            work += dict(stop.setup_time_by_type).get(vehicle.type or "", stop.setup_time)
+            work += stop.setup_time_for(vehicle.type)
         work += problem.handling_times[at]
         place, clock, busy = (
             stop.location,
