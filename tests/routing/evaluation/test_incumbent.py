@@ -62,3 +62,12 @@ def test_no_charge_that_two_plans_share_hides_the_shorter(charge):
     assert offer(incumbent, (0, 1, 2))
     assert not offer(incumbent, (1, 0, 2))
     assert (incumbent.best.charges, incumbent.best.travel) == (2 * charge, 60)
+
+
+def test_drivers_keep_the_rounds_that_they_had_in_initial_routes():
+    stops = [stop(name, at) for at, name in enumerate("abcdef", 1)]
+    earlier = (Route(0, (0, 1, 2), 3), Route(0, (3, 4), 1), Route(0, (5,), 9))
+    incumbent = Incumbent(problem_of(stops, van(count=3), initial_routes=earlier))
+    assert incumbent.offer((Route(0, (0, 1)), Route(0, (2, 3, 4)), Route(0, (5,))), Method.SEARCH)
+    rounds = [(route.copy, route.stops) for route in incumbent.best.routes]
+    assert rounds == [(1, (2, 3, 4)), (2, (5,)), (3, (0, 1))]

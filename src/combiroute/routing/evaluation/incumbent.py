@@ -7,7 +7,7 @@ from math import fsum
 from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.evaluation.reports import Evaluation, Rule
 from combiroute.routing.model.options import Method
-from combiroute.routing.model.plan import Plan
+from combiroute.routing.model.plan import Plan, on_earlier_copies
 from combiroute.routing.model.problem import TOLERANCE, Objective, Problem, exceeds
 
 
@@ -23,7 +23,7 @@ class Incumbent:
 
     def offer(self, plan: Plan, method: Method) -> bool:
         """Keeps the plan's valid routes if they make a better plan, and says whether they did."""
-        candidate = evaluate(self.problem, sorted(plan, key=lambda route: route[:2]))
+        candidate = self._evaluate(plan)
         if not candidate.routes_valid:
             candidate = self._without_broken_routes(plan)
         with self._lock:
@@ -36,7 +36,15 @@ class Incumbent:
     def _without_broken_routes(self, plan: Plan) -> Evaluation:
         broken = {violation.route for violation in evaluate(self.problem, plan).violations}
         valid = [route for index, route in enumerate(plan) if index not in broken]
-        return evaluate(self.problem, sorted(valid, key=lambda route: route[:2]))
+        return self._evaluate(tuple(valid))
+
+    def _evaluate(self, plan: Plan) -> Evaluation:
+        problem = self.problem
+        if problem.initial_routes:
+            plan = on_earlier_copies(
+                plan, problem.initial_routes, lambda v: problem.vehicles[v].copies
+            )
+        return evaluate(problem, sorted(plan, key=lambda r: (r.vehicle, r.copy or 0, r.stops)))
 
     def _is_better(self, candidate: Evaluation) -> bool:
         if not candidate.routes_valid:

@@ -1,5 +1,6 @@
 """A plan, as solvers and clients state it: who visits which stops, in what order."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, count
 from typing import NamedTuple
@@ -40,3 +41,30 @@ def assign_copies(
         for index, route in enumerate(plan)
         if route.stops
     }
+
+
+def on_earlier_copies(plan: Plan, earlier: Plan, copies_of: Callable[[int], Sequence[int]]) -> Plan:
+    """Gives each route the copy that had most of its stops before, so drivers keep their rounds."""
+    holders = {
+        (earlier[index].vehicle, stop): copy
+        for index, copy in assign_copies(earlier, copies_of).items()
+        if copy in copies_of(earlier[index].vehicle)
+        for stop in earlier[index].stops
+    }
+    shared = Counter(
+        (index, holders[route.vehicle, stop])
+        for index, route in enumerate(plan)
+        for stop in route.stops
+        if (route.vehicle, stop) in holders
+    )
+    copies: dict[int, int] = {}
+    taken = set()
+    for (index, copy), _ in shared.most_common():
+        if index not in copies and (plan[index].vehicle, copy) not in taken:
+            copies[index] = copy
+            taken.add((plan[index].vehicle, copy))
+    matched = [route._replace(copy=copies.get(index)) for index, route in enumerate(plan)]
+    return tuple(
+        matched[index]._replace(copy=copy)
+        for index, copy in assign_copies(matched, copies_of).items()
+    )

@@ -30,8 +30,7 @@ class ExportSchema(Schema):
 
 
 class FormatSchema(Schema):
-    format = fields.String(
-load_default="json", validate=validate.OneOf(["json", *FORMATS]))
+    format = fields.String(load_default="json", validate=validate.OneOf(["json", *FORMATS]))
 
 
 def asked_format() -> str:
