@@ -52,3 +52,10 @@ def test_one_van_makes_as_many_trips_as_the_loads_need():
 def test_a_choice_of_layouts_beats_each_layout_for_all():
     free = best(combi_airlift(40, 1), 20_000).value
     assert all(free < best(combi_airlift(40, 1, name), 20_000).value for name in LAYOUTS)
+
+
+def test_a_shipment_that_is_on_board_is_delivered_although_two_other_stops_would_fit():
+    stops = [stop("from", 1), stop("to", 50, time_windows=((0, 50),))]
+    stops += [stop(name, 2, service_time=5, time_windows=((0, 9),)) for name in "ab"]
+    problem = problem_of(stops, van(locked_stops=(0,)), shipments=(Shipment("x", 0, 1, (1,)),))
+    assert best(problem, 500).plan == (Route(0, (0, 1)),)

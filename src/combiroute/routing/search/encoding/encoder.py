@@ -48,7 +48,8 @@ class Encoding(NamedTuple):
     def prices(self) -> Floats:
         """Of leaving each stop out."""
         stops = self.instance.stops
-        return np.where(stops["required"], self.required_price, stops["penalty"])
+        required = self.required_price * np.where(stops["owed"], len(stops), 1)
+        return np.where(stops["required"], required, stops["penalty"])
 
 
 def encode(problem: Problem, tuning: Tuning) -> Encoding:

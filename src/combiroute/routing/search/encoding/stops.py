@@ -52,6 +52,7 @@ def encode_stops(problem: Problem, types: VehicleTypes) -> Stops:
         table["shipping"][ends] = 1, -1
         if not table["locked"][ends].any():
             table["partner"][ends] = ends[::-1]
+        table["owed"][shipment.delivery] = table["locked"][shipment.pickup]
     return Stops(table, windows, _write_access(problem, types, table))
 
 

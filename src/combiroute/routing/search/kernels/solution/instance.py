@@ -41,6 +41,7 @@ STOP = record(
     opens=float,  # its first window
     closes=float,  # its last
     required=bool,
+    owed=bool,  # it ends a shipment that is picked up at a locked stop
     locked=bool,
 )
 VEHICLE_TYPE = record(

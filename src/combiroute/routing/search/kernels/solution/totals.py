@@ -79,7 +79,9 @@ def _add_absent(instance: Instance, state: State, now: Record) -> None:
         if state.nodes[stop].route == UNASSIGNED:
             state.absent[now.absent] = stop
             now.absent += 1
-            now.missing += instance.stops[stop].required
+            # A route without a stop that it owes is void, which is worse than any other loss.
+            owed = len(instance.stops) * instance.stops[stop].owed
+            now.missing += instance.stops[stop].required + owed
             now.charges += instance.stops[stop].penalty
             now.cost += cost.skipping_cost(instance, state, stop)
 
