@@ -87,7 +87,7 @@ def test_every_fault_is_listed_and_exits_with_2(stack, remote):
         (("solve", "."), None, {}, "directory"),
         (("solve", "-"), "{", {}, "Not valid JSON"),
         (("solve", "-", "--seed", "1"), "[]", {}, "Must be an object"),
-        (("solve", "-"), INSTANCE.replace("CVRP", "PDPTW"), {}, "PDPTW"),
+        (("solve", "-"), INSTANCE.replace("CVRP", "PVRP"), {}, "PVRP"),
         (("solve", AIRLIFT, "--time-limit", "0"), None, {}, "--time-limit"),
         (("solve", AIRLIFT, "--url", "localhost"), None, {}, "--url"),
         (("solve", AIRLIFT), None, {"max_body_bytes": "99"}, "99 bytes"),
