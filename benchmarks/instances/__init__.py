@@ -31,6 +31,10 @@ SETS: dict[str, Callable[[Path], Problem]] = {
     "pcvrptw": keyword_files.read_windows,
     "vrptw_solomon": keyword_files.read_windows,
     "vrptw_gh1000": keyword_files.read_windows,
+    "sdvrptw": keyword_files.read_vrplib,
+    "mdvrptw": keyword_files.read_vrplib,
+    "ortec": keyword_files.read_vrplib,
+    "cvrp_huge": keyword_files.read_cvrp,
 }
 
 
@@ -63,9 +67,18 @@ def load(data: Path, set_name: str, name: str, *, header_fleet: bool = False) ->
 def stop_count(data: Path, set_name: str, name: str) -> int:
     """Read from the header if there is one, which spares building a large matrix."""
     path = _path(data, set_name, name)
-    if dimension := re.search(r"^DIMENSION\s*:\s*(\d+)", path.read_text(), re.MULTILINE):
-        return int(dimension[1]) - 1
+    text = path.read_text()
+    if dimension := re.search(r"^DIMENSION\s*:\s*(\d+)", text, re.MULTILINE):
+        depots = re.search(r"^DEPOT_SECTION([\s\d]*)", text, re.MULTILINE)
+        return int(dimension[1]) - (len(depots[1].split()) if depots else 1)
     return len(SETS[set_name](path).stops)
+
+
+def most_routes(data: Path, set_name: str, name: str) -> int:
+    """Those of the best-known plan or, where that is not stated, the size of the fleet."""
+    if routes := _best_known(data, set_name)[name].get("routes"):
+        return int(routes)
+    return sum(vehicle.count for vehicle in load(data, set_name, name).problem.vehicles)
 
 
 def _best_known(data: Path, set_name: str) -> dict[str, dict[str, str]]:

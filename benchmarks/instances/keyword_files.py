@@ -20,8 +20,12 @@ from benchmarks.instances.parts import (
     plane,
     tabulated,
 )
+from combiroute.formats.instances.distances import Precision
+from combiroute.formats.instances.reader import read_instance
 from combiroute.routing.model.network import Matrices
 from combiroute.routing.model.problem import Objective, Problem, Reload, Stop, Vehicle
+from combiroute.routing.model.rounding import Rounding
+from combiroute.schemas.request import load_request
 
 Sections = dict[str, list[list[float]]]
 
@@ -83,14 +87,11 @@ def read_jd(path: Path) -> Problem:
 
 
 def read_cvrp(path: Path) -> Problem:
-    """Distances are rounded to whole numbers, which takes a matrix."""
+    """Distances are rounded to whole numbers."""
     header, sections = _parse(path)
-    points, stops = _points(sections), _delivery_stops(sections)
-    distances = np.empty((len(points), len(points)))
-    for row, point in zip(distances, points, strict=True):
-        np.rint(np.hypot(*(points - point).T), out=row)
+    stops = _delivery_stops(sections)
     vehicle = Vehicle("truck", 0, 0, (float(header["CAPACITY"]),), ample_count(len(stops)))
-    return Problem(tabulated(Matrices(distances), points), (vehicle,), stops, GOODS)
+    return Problem(plane(_points(sections), Rounding.NEAREST), (vehicle,), stops, GOODS)
 
 
 def read_hfvrp(path: Path) -> Problem:
@@ -120,7 +121,6 @@ def read_windows(path: Path) -> Problem:
     """With prizes, or reloads and release times, if it has them. Legs are cut to one decimal."""
     header, sections = _parse(path)
     points, (hours, *windows) = _points(sections), sections["TIME_WINDOW"]
-    distances = np.floor(10 * np.hypot(*(points[:, None] - points).transpose(2, 0, 1))) / 10
     prizes = [row[1] for row in sections.get("PRIZE", ())]
     releases = [row[1] for row in sections.get("RELEASE_TIME", ())]
     stops = tuple(
@@ -144,7 +144,13 @@ def read_windows(path: Path) -> Problem:
         shift_end=hours[2],
         reload=Reload((0,)) if "VEHICLES_RELOAD_DEPOT" in sections else None,
     )
-    return Problem(tabulated(Matrices(distances), points), (vehicle,), stops, GOODS)
+    return Problem(plane(points, Rounding.DOWN, 10), (vehicle,), stops, GOODS)
+
+
+def read_vrplib(path: Path) -> Problem:
+    """By the product's own reader. Legs that are not listed are rounded to a thousandth."""
+    request, _ = read_instance(path.read_bytes(), precision=Precision(Rounding.NEAREST, 1000))
+    return load_request(request).problem
 
 
 def _parse(path: Path) -> tuple[dict[str, str], Sections]:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network, Units
 from combiroute.routing.model.problem import Commodity
+from combiroute.routing.model.rounding import Rounding
 
 MAX_VEHICLES = 2_000
 GOODS = (Commodity("goods"),)
@@ -16,14 +17,15 @@ UNIT_SPEED = 1.0
 _UNITS = Units(time="h")
 
 
-def plane(points: ArrayLike) -> Network:
+def plane(points: ArrayLike, rounding: Rounding = Rounding.NONE, scale: float = 1.0) -> Network:
     coordinates = np.array(points, np.float64)
-    return Network(_ids(len(coordinates)), coordinates, units=_UNITS)
+    ids = _ids(len(coordinates))
+    return Network(ids, coordinates, units=_UNITS, rounding=rounding, rounding_scale=scale)
 
 
-def tabulated(matrices: Matrices, points: np.ndarray | None = None) -> Network:
+def tabulated(matrices: Matrices) -> Network:
     ids = _ids(len(matrices.distances))
-    return Network(ids, points, matrices={DEFAULT_PROFILE: matrices}, units=_UNITS)
+    return Network(ids, matrices={DEFAULT_PROFILE: matrices}, units=_UNITS)
 
 
 def ample_count(stops: int, types: int = 1) -> int:

@@ -37,6 +37,23 @@ FILES = {
         380,
     ),
     "cvrp_x": (f"{LKH_HEADER}NODE_COORD_SECTION\n1 0 0\n2 1 1\n3 3 3\n{DEMANDS}", 1 + 3 + 4),
+    "sdvrptw": (
+        f"TYPE: SDVRPTW\nEDGE_WEIGHT_TYPE: EUC_2D\n{WINDOWS}"
+        f"VEHICLES_ALLOWED_CLIENTS_SECTION\n1 2 3\n2 2\n3 3\n{DEMANDS}",
+        pytest.approx(1.414 + 2.828 + 4.243),
+    ),
+    "mdvrptw": (
+        "TYPE: MDVRPTW\nEDGE_WEIGHT_TYPE: EUC_2D\nDIMENSION: 4\nVEHICLES: 2\nCAPACITY: 9\n"
+        "NODE_COORD_SECTION\n1 9 9\n2 0 0\n3 1 1\n4 3 3\nDEMAND_SECTION\n1 0\n2 0\n3 8\n4 1\n"
+        "TIME_WINDOW_SECTION\n1 0 90\n2 0 90\n3 0 9\n4 0 90\n"
+        "VEHICLES_DEPOT_SECTION\n1 2\n2 1\nDEPOT_SECTION\n1\n2\nEOF\n",
+        pytest.approx(1.414 + 2.828 + 4.243),
+    ),
+    "ortec": (
+        "TYPE: VRPTW\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+        f"{WINDOWS}EDGE_WEIGHT_SECTION\n0 5 1\n1 0 5\n7 1 0\n{DEMANDS}",
+        17,
+    ),
     "hfvrp_x": (
         f"DIMENSION: 3\nVEHICLES: 3\n{POINTS}CAPACITY_SECTION\n1 10\n2 10\n3 20\n"
         f"VEHICLES_UNIT_DISTANCE_COST_SECTION\n1 50\n2 50\n3 100\n{DEMANDS}",

@@ -288,7 +288,7 @@ def test_null_is_a_missing_leg_and_the_diagonal_is_zero():
 def test_solvers_and_the_evaluator_see_the_same_rounded_distances(rounding, legs):
     network = load_request(changed({"/distance_rounding": rounding})).problem.network
     assert network.distances("default", [1, 2, 0], 0).tolist() == legs
-    assert network.matrices["default"].distances[[1, 2, 0], 0].tolist() == legs
+    assert network.distance_matrix("default")[[1, 2, 0], 0].tolist() == legs
 
 
 def test_accepting_and_evaluating_rounded_distances_builds_no_matrix():

@@ -8,6 +8,7 @@ import numpy as np
 from marshmallow import ValidationError, fields
 
 from combiroute.routing.model.network import KM_PER_UNIT, UNITS_PER_HOUR, Matrices, Network, Units
+from combiroute.routing.model.rounding import Rounding
 from combiroute.schemas.faults import Finding
 from combiroute.schemas.fields import scope
 from combiroute.schemas.fields.matrix import Matrix
@@ -134,6 +135,8 @@ def build_network(request: Fields) -> Network:
         geographic=geographic,
         matrices=request.get("matrices") or {},
         units=request.get("units", Units()),
+        rounding=Rounding(request["distance_rounding"]),
+        rounding_scale=request["distance_scale"],
     )
 
 

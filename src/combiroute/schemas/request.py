@@ -15,7 +15,7 @@ from combiroute.routing.model.options import Options
 from combiroute.routing.model.pins import on_split_vehicles, with_pins
 from combiroute.routing.model.plan import Plan
 from combiroute.routing.model.problem import Handling, Objective, Problem
-from combiroute.routing.model.rounding import Rounding, rounded
+from combiroute.routing.model.rounding import Rounding
 from combiroute.routing.model.rules import unsupported
 from combiroute.schemas.faults import Fault, Finding, InvalidInputError, quoted
 from combiroute.schemas.fields import scope
@@ -171,9 +171,7 @@ class RequestSchema(StrictSchema):
         }
         stops = valid["stops"]
         problem = Problem(
-            network=rounded(
-                build_network(valid), Rounding(valid["distance_rounding"]), valid["distance_scale"]
-            ),
+            network=build_network(valid),
             vehicles=tuple(
                 replace(vehicle, pays_leg_costs=True) if vehicle.profile in tolled else vehicle
                 for vehicle in valid["vehicles"]

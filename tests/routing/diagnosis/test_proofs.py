@@ -5,11 +5,15 @@ from dataclasses import replace
 from functools import cache
 from math import inf
 
+import numpy as np
 import pytest
 
 from combiroute.routing.diagnosis import diagnose, input_warnings, sifting, travel
 from combiroute.routing.diagnosis.explanation import explain_infeasible
 from combiroute.routing.evaluation.result import Reason
+from combiroute.routing.model.network import Network
+from combiroute.routing.model.problem import Problem, Stop, Vehicle
+from combiroute.routing.model.rounding import Rounding
 from tests.support.brute_force import optimum
 from tests.support.brute_force_routes import Driver
 from tests.support.random_problems import ALL, EVERYTHING, random_problem
@@ -220,3 +224,16 @@ DEFINITIONS = {
     Reason.LOCKED_STOPS: locked_out,
     Reason.COMBINATION: lambda problem, stop, truth: stop not in truth.servable,
 }
+
+
+@pytest.mark.parametrize("most_legs", [0, 1000])
+@pytest.mark.parametrize("rounding", [Rounding.NEAREST, Rounding.DOWN])
+def test_a_stop_that_is_in_reach_only_by_legs_rounded_down_is_not_given_up(
+    monkeypatch, rounding, most_legs
+):
+    monkeypatch.setattr(travel, "_MOST_MEASURED_LEGS", most_legs)
+    points = np.array([(1.4 * step, 0) for step in (0, 1, 2, 3, 4, 5, 90)])
+    network = Network(tuple("abcdefg"), points, rounding=rounding)
+    stops = tuple(Stop(name, at) for at, name in enumerate("bcdefg", 1))
+    problem = Problem(network, (Vehicle("van", 0, None, max_distance=5),), stops)
+    assert list(diagnose(problem).unservable) == [5]

@@ -8,6 +8,7 @@ import numpy as np
 from combiroute.routing.model.arrays import Flags, Floats
 from combiroute.routing.model.network import DEFAULT_PROFILE, KM_PER_UNIT, Network
 from combiroute.routing.model.problem import Problem, Vehicle
+from combiroute.routing.model.rounding import Rounding
 from combiroute.routing.model.wording import amount
 
 # Multiples of the radius that holds most locations. A depot is often well outside its district.
@@ -34,7 +35,8 @@ class Places:
             points = coordinates[self._used]
             self._points = None if np.isnan(points).any() else points
         self._geographic = self._points is not None and self._network.geographic
-        self._map = self._network if self._points is None else replace(self._network, matrices={})
+        straight = replace(self._network, matrices={}, rounding=Rounding.NONE)
+        self._map = self._network if self._points is None else straight
         self._profile = problem.vehicles[0].profile if problem.vehicles else DEFAULT_PROFILE
         self._swapped = self._find_swapped()
 

@@ -1,12 +1,12 @@
 """How far, and how long, a vehicle has to travel to a stop and from there to its end.
 
-A matrix may break the triangle inequality, so only a shortest path by way of other stops and of
-reloads is a lower bound. That takes quadratic time, and is sought only for stops that fail on the
-direct trip.
+A matrix may break the triangle inequality, and so may rounding. Only a shortest path by way of
+other stops and of reloads is then a lower bound. That takes quadratic time, and is sought only for
+stops that fail on the direct trip.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from combiroute.routing.diagnosis.conditions import Indices, Lists
 from combiroute.routing.model.arrays import Flags, Floats
 from combiroute.routing.model.problem import Problem
+from combiroute.routing.model.rounding import Rounding
 
 # An open start or end, which is no distance from anywhere.
 NOWHERE = -1
@@ -21,6 +22,10 @@ NOWHERE = -1
 _MAX_STATIONS = 32
 # Matrix entries read, per table, before the remaining sources share one weaker search.
 _SEARCH_BUDGET = 5_000_000
+# Past this many rounded legs, a path is taken to lose all that rounding can take at every stop.
+_MOST_MEASURED_LEGS = 250_000_000
+
+_Rows = Callable[[int], Floats]
 
 
 class Legs(NamedTuple):
@@ -117,32 +122,44 @@ class ShortestTravel(DirectTravel):
     def _measure(
         self, table: _Table, sources: Indices, every: frozenset[int], places: Indices
     ) -> Floats:
-        if table.profile not in self._network.matrices:
-            return super()._measure(table, sources, every, places)
-        matrix, own = self._matrix(table), self._own[table]
+        network, size = self._network, len(self._passable)
+        if table.profile not in network.matrices:
+            direct = super()._measure(table, sources, every, places)
+            if network.rounding is Rounding.NONE:
+                return direct
+            if (passable := int(self._passable.sum())) * size > _MOST_MEASURED_LEGS:
+                saved = (passable + 1) * network.rounding_loss + 1 / network.rounding_scale
+                return np.maximum(direct - saved, 0.0)
+        legs_from, own = self._rows(table), self._own[table]
         lengths = np.full(len(places), np.nan)
         for source in np.unique(sources).tolist():
-            if source not in own and (len(own) + 1) * matrix.size <= _SEARCH_BUDGET:
-                own[source] = _dijkstra(matrix, frozenset({source}), self._passable)
+            if source not in own and (len(own) + 1) * size**2 <= _SEARCH_BUDGET:
+                own[source] = _dijkstra(legs_from, frozenset({source}), self._passable)
             if source in own:
                 lengths[sources == source] = own[source][places[sources == source]]
         if (rest := np.isnan(lengths)).any():
             if (table, every) not in self._shared:
-                self._shared[table, every] = _dijkstra(matrix, every, self._passable)
+                self._shared[table, every] = _dijkstra(legs_from, every, self._passable)
             lengths[rest] = self._shared[table, every][places[rest]]
         return lengths
 
+    def _rows(self, table: _Table) -> _Rows:
+        if table.profile in self._network.matrices:
+            return self._matrix(table).__getitem__
+        everywhere = np.arange(len(self._passable))
+        return lambda place: self._network.distances(table.profile, place, everywhere)
 
-def _dijkstra(matrix: Floats, sources: frozenset[int], passable: Flags) -> Floats:
+
+def _dijkstra(legs_from: _Rows, sources: frozenset[int], passable: Flags) -> Floats:
     """The length of the shortest path to each location from the nearest of `sources`."""
-    lengths = np.full(len(matrix), np.inf)
+    lengths = np.full(len(passable), np.inf)
     for source in sources:
-        np.minimum(lengths, matrix[source], out=lengths)
+        np.minimum(lengths, legs_from(source), out=lengths)
     closed = np.where(passable, 0.0, np.inf)
     while True:
         waiting = lengths + closed
-        nearest = waiting.argmin()
+        nearest = int(waiting.argmin())
         if waiting[nearest] == np.inf:
             return lengths
         closed[nearest] = np.inf
-        np.minimum(lengths, lengths[nearest] + matrix[nearest], out=lengths)
+        np.minimum(lengths, lengths[nearest] + legs_from(nearest), out=lengths)

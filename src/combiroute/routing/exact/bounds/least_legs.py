@@ -11,8 +11,10 @@ from combiroute.routing.exact.common.places import scaled
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.network import Network
 from combiroute.routing.model.problem import Problem, Vehicle
+from combiroute.routing.model.rounding import Rounding
 
 _UNUSED = np.empty((0, 0))
+_MOST_ROWS = 3_000
 
 
 class Rates(NamedTuple):
@@ -38,8 +40,11 @@ def least_legs(problem: Problem, rates: list[Rates]) -> LeastLegs:
     for vehicle, own in zip(problem.vehicles, rates, strict=True):
         by_profile[vehicle.profile].append(_weights(problem, vehicle, own))
     weights = {profile: np.min(rows, axis=0).tolist() for profile, rows in by_profile.items()}
-    if not weights.keys() & network.matrices.keys():
-        return _straight_lines(network, min(distance for distance, _ in weights.values()))
+    tabulated = network.rounding is not Rounding.NONE and len(network.location_ids) <= _MOST_ROWS
+    if not (tabulated or weights.keys() & network.matrices.keys()):
+        # Once legs are rounded down, a way round may be far shorter than the straight line.
+        least = 0.0 if network.rounding_loss else min(rate for rate, _ in weights.values())
+        return _straight_lines(network, least)
     terms = [_terms(network, profile, *pair) for profile, pair in weights.items()]
     if len(terms) == 1 and len(terms[0]) == 1:
         # The usual case needs no copy of what may be a very large matrix.
@@ -61,10 +66,7 @@ def _weights(problem: Problem, vehicle: Vehicle, rates: Rates) -> tuple[float, f
 def _terms(
     network: Network, profile: str, per_distance: float, per_duration: float
 ) -> list[tuple[Floats, float]]:
-    if profile not in network.matrices:
-        places = np.arange(len(network.location_ids))
-        return [(network.distances(profile, places[:, None], places), per_distance)]
-    distances, durations = network.matrices[profile].distances, network.duration_matrix(profile)
+    distances, durations = network.distance_matrix(profile), network.duration_matrix(profile)
     if durations is None or not per_duration:
         return [(distances, per_distance)]
     return [(durations, per_duration), *([(distances, per_distance)] if per_distance else [])]

@@ -9,6 +9,7 @@ import numpy as np
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.network import Network
 from combiroute.routing.model.problem import Problem, Vehicle
+from combiroute.routing.model.rounding import Rounding
 from combiroute.routing.search.encoding.tariffs import Tariff, tariffs_of
 from combiroute.routing.search.kernels.solution.instance import Geometry
 
@@ -85,10 +86,10 @@ def _positions(keys: Sequence[Hashable], matrices: Iterable[Hashable]) -> list[i
 def _distances(network: Network, tariff: Tariff) -> Floats | None:
     if tariff.profile in network.matrices:
         return tariff.matrix(network)
-    everywhere = np.arange(len(network.location_ids))
-    if len(everywhere) > (_LARGEST_SPHERE_MATRIX if network.geographic else _LARGEST_PLANE_MATRIX):
+    largest = _LARGEST_SPHERE_MATRIX if network.geographic else _LARGEST_PLANE_MATRIX
+    if len(network.location_ids) > largest and network.rounding is Rounding.NONE:
         return None
-    return network.distances(tariff.profile, everywhere[:, None], everywhere)
+    return network.distance_matrix(tariff.profile)
 
 
 def _points(network: Network) -> Floats:
