@@ -5,7 +5,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmarks.quality.comparison import columns, mean_gap, on_shared_instances
+from benchmarks.quality.comparison import columns, mean_gap, missed, on_shared_instances
 from benchmarks.quality.experiments import CURVE_SHARES, SECONDS_PER_STOP, TIMING_SETS
 from benchmarks.quality.runs import Results
 from benchmarks.quality.solvers import OURS, SOLVERS
@@ -47,7 +47,7 @@ def _panel(axes: Axes, results: Results, set_name: str) -> None:
     for solver in (solver for solver in SOLVERS if solver in solvers):
         own = [points.get((solver, share), {}) for share in CURVE_SHARES]
         # A mean over fewer instances would not be comparable, so such a point is left out.
-        gaps = [mean_gap(c) if all(o.value is not None for o in c.values()) else None for c in own]
+        gaps = [None if missed(c) else mean_gap(c) for c in own]
         colour, marker = _STYLES[solver]
         axes.plot(limits, gaps, color=colour, marker=marker, label=SOLVERS[solver][0])
     axes.set_title(f"{set_name}, {len(next(iter(points.values())))} instances", fontsize=10)

@@ -7,16 +7,18 @@ from statistics import fmean, median
 from benchmarks.quality.comparison import (
     columns,
     comparison_rows,
+    loss_rows,
     mean_gap,
+    missed,
     on_shared_instances,
     percent,
 )
 from benchmarks.quality.experiments import (
     COMPARED_SETS,
     CONSTRAINED_SETS,
+    FEW_ROUTES,
     ITERATIONS,
     LAYOUT_SETS,
-    TIMING_SETS,
     TWO_THREAD_SHARE,
 )
 from benchmarks.quality.runs import Outcome, Results, Run, Verdict
@@ -24,12 +26,14 @@ from benchmarks.quality.solvers import OURS, SOLVERS
 
 Rows = Iterator[list[str]]
 
+_TARGET_COLUMNS = ("Target", "Met")
 _LARGE_SETS = {"scale": "Airlift", "one_vehicle": "One vehicle", "whole_day": "A whole day"}
 
 
-def report(results: Results) -> str:
+def report(results: Results, targets: bool = True) -> str:
     tables = {
         "Mean gap to best known; for generated sets, value over a peer's": comparison_rows,
+        "Instances on which a peer is ahead": loss_rows,
         "Time used, as a share of the limit": _time_used,
         "Runs without a valid plan": _misses,
         "Two threads": _threads,
@@ -43,7 +47,8 @@ def report(results: Results) -> str:
     for title, rows in tables.items():
         header, *body = rows(results)
         if body:
-            lines = [header, ["---"] * len(header), *body]
+            shown = [at for at, name in enumerate(header) if targets or name not in _TARGET_COLUMNS]
+            lines = [[row[at] for at in shown] for row in (header, ["---"] * len(header), *body)]
             parts += [f"### {title}", "\n".join(f"| {' | '.join(line)} |" for line in lines)]
     return "\n\n".join(parts)
 
@@ -54,35 +59,39 @@ def _time_used(results: Results) -> Rows:
         own = {
             run: outcome
             for run, outcome in results.items()
-            if run.solver == solver and run.set_name in COMPARED_SETS and not run.until_complete
+            if run.solver == solver
+            and run.set_name in COMPARED_SETS
+            and not (run.until_complete or outcome.verdict == Verdict.UNSUITED)
         }
-        if shares := [outcome.seconds / run.seconds for run, outcome in own.items()]:
+        if shares := [o.seconds / (run.seconds * o.pace) for run, o in own.items()]:
             versions = ", ".join(sorted({outcome.version for outcome in own.values()}))
             figures = (f"{pick(shares):.0%}" for pick in (median, min, max))
-            yield [f"{label} {versions}", str(len(shares)), *figures]
+            yield [f"{label} {versions}".strip(), str(len(shares)), *figures]
 
 
 def _misses(results: Results) -> Rows:
     yield ["Solver", "Set", "Outcome", "Instances"]
-    missed: dict[tuple[str, str, str], list[str]] = {}
+    misses: dict[tuple[str, str, str], list[str]] = {}
     for run, outcome in results.items():
         if outcome.verdict != Verdict.VALID:
             key = (SOLVERS[run.solver][0], f"`{run.set_name}`", outcome.verdict)
-            missed.setdefault(key, []).append(f"{run.instance} ({run.seconds:g} s)")
-    for key, names in sorted(missed.items()):
+            misses.setdefault(key, []).append(f"{run.instance} ({run.seconds:g} s)")
+    for key, names in sorted(misses.items()):
         yield [*key, ", ".join(names)]
 
 
 def _threads(results: Results) -> Rows:
     yield ["Set", "Instances", "One thread", f"Two threads, {TWO_THREAD_SHARE} of the time", "Met"]
-    for set_name in TIMING_SETS:
+    for set_name in COMPARED_SETS:
         settings = {"one": (1.0, 1), "two": (TWO_THREAD_SHARE, 2)}
         found = {k: columns(results, set_name, *s).get(OURS, {}) for k, s in settings.items()}
         one, two = on_shared_instances(found).values()
-        if two:
-            complete = all(outcome.value is not None for outcome in (*one.values(), *two.values()))
-            met = _yes(complete and mean_gap(two) <= mean_gap(one))
-            yield [f"`{set_name}`", str(len(two)), *map(percent, map(mean_gap, (one, two))), met]
+        for few, words in ((False, ""), (True, f", under {FEW_ROUTES} routes")):
+            if names := [n for n in one if (max(o.routes for o in one[n]) < FEW_ROUTES) == few]:
+                pair = [{name: column[name] for name in names} for column in (one, two)]
+                gaps = list(map(mean_gap, pair))
+                met = _yes(not any(map(missed, pair)) and gaps[1] <= gaps[0])
+                yield [f"`{set_name}`{words}", str(len(names)), *map(percent, gaps), met]
 
 
 def _scale(results: Results) -> Rows:

@@ -19,6 +19,7 @@ class Run:
     seed: int = 0
     iterations: int | None = None
     until_complete: bool = False
+    half: str = ""
 
 
 class Verdict(StrEnum):
@@ -27,11 +28,15 @@ class Verdict(StrEnum):
     INVALID = "invalid"
     KILLED = "killed"
     CRASHED = "crashed"
+    UNSUITED = "unsuited"
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Only a valid plan has a `value`, and it is the evaluator's."""
+    """Only a valid plan has a `value`, and it is the evaluator's.
+
+    `pace` is what the run's limit was multiplied by, to match the time that FILO2 took.
+    """
 
     verdict: str
     seconds: float
@@ -41,8 +46,10 @@ class Outcome:
     first_plan_seconds: float | None = None
     peak_megabytes: float | None = None
     note: str = ""
+    routes: int = 0
     machine: str = ""
     version: str = ""
+    pace: float = 1.0
 
     @property
     def gap(self) -> float | None:

@@ -1,6 +1,7 @@
 """One module for each solver, with a function `prepare(problem, run) -> Solve`.
 
-`prepare` is off the clock: it warms the solver up, and translates the problem for a peer.
+`prepare` is off the clock: it warms the solver up, and translates the problem for a peer. For a
+solver in `PROGRAMS`, it takes the program's path as well.
 """
 
 from collections.abc import Callable
@@ -15,7 +16,16 @@ SOLVERS = {
     "pyvrp": ("PyVRP", "pyvrp"),
     "vroom": ("VROOM", "pyvroom"),
     "ortools": ("OR-Tools", "ortools"),
+    "filo2": ("FILO2", None),
+    "ails2": ("AILS-II", None),
 }
+PROGRAMS = tuple(name for name, (_, package) in SOLVERS.items() if package is None)
+# It stops by iterations, so the others are given the time that it took.
+PACE_SETTER = "filo2"
+
+
+class UnsuitedError(Exception):
+    """The solver cannot take the instance, for the reason given."""
 
 
 class Answer(NamedTuple):

@@ -1,4 +1,4 @@
-"""A benchmark problem in whole numbers, which is what all three peers take.
+"""A benchmark problem in whole numbers, which is what PyVRP, VROOM and OR-Tools take.
 
 Whatever a rule depends on is rounded to the safe side, so that a peer's feasible plan is feasible.
 """
@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from combiroute.routing.model.network import DEFAULT_PROFILE
-from combiroute.routing.model.problem import Objective, Problem, Vehicle
+from combiroute.routing.model.problem import Objective, Problem
 
 FOREVER = 2_000_000_000
 # Fractional legs are scaled by the power of ten that takes the longest to at least this.
 _LONGEST_LEG = 30_000
+# Legs that an instance has rounded to this many parts of a unit are kept exact.
+_FINEST_EXACT = 1_000
 _MAX_LEG_COST_PER_UNIT = 100
 _DUST = 1e-6
 
@@ -30,6 +32,8 @@ class VehicleType(NamedTuple):
     profile: int
     earliest: int
     latest: int
+    longest: int
+    barred: tuple[int, ...]  # the locations of the stops that it may not serve
     reloads: bool
     breaks: list[tuple[int, tuple[int, int]]]  # duration and window
 
@@ -42,7 +46,7 @@ class IntegerModel:
         self.locations = [stop.location for stop in problem.stops]
         self.has_windows = any(stop.time_windows for stop in problem.stops)
         self.makespan = problem.objective is Objective.MAKESPAN
-        limited = any(_latest(vehicle) < inf for vehicle in problem.vehicles)
+        limited = any(min(v.shift_end, v.max_duration) < inf for v in problem.vehicles)
         self.timed = self.has_windows or self.makespan or limited
 
         places = np.arange(len(problem.network.location_ids))
@@ -61,7 +65,7 @@ class IntegerModel:
         self.lone_stops = [s for s in range(len(problem.stops)) if s not in problem.shipment_of]
         self._scale_times(places)
         self._scale_loads()
-        self.types = [self._type(vehicle) for vehicle in problem.vehicles]
+        self.types = [self._type(index) for index in range(len(problem.vehicles))]
 
     def useful_vehicles(self) -> list[int]:
         """The type of each vehicle, for the peers that slow down with every spare one."""
@@ -99,7 +103,12 @@ class IntegerModel:
         last = FOREVER if closes == inf else floor(closes * self.time_scale + _DUST)
         return ceil(opens * self.time_scale - _DUST), last
 
-    def _type(self, vehicle: Vehicle) -> VehicleType:
+    def _type(self, index: int) -> VehicleType:
+        vehicle = self.problem.vehicles[index]
+        latest, longest = vehicle.shift_end, vehicle.max_duration
+        if not self.has_windows:
+            # Nothing is gained by leaving late, and every peer knows the end of a shift.
+            latest, longest = min(latest, vehicle.shift_start + longest), inf
         capacity = np.floor(vehicle.capacity * self._load_scales + _DUST).astype(np.int64)
         totals = np.maximum(self.deliveries.sum(axis=0), self.pickups.sum(axis=0))
         useful = ceil(1.3 * (totals / capacity).max(initial=0)) + 3
@@ -114,7 +123,11 @@ class IntegerModel:
             round(fixed * self._distance_scale * self._rate_scale),
             round(rate * self._rate_scale),
             self._speeds.index((vehicle.speed, vehicle.speed_factor)) if self.timed else 0,
-            *self._interval(vehicle.shift_start, _latest(vehicle)),
+            *self._interval(vehicle.shift_start, latest),
+            self._interval(0, longest)[1],
+            tuple(
+                at for s, at in enumerate(self.locations) if not self.problem.may_serve(index, s)
+            ),
             vehicle.reload is not None,
             [
                 (ceil(rest.duration * self.time_scale), self._interval(*rest.time_windows[0]))
@@ -123,17 +136,14 @@ class IntegerModel:
         )
 
 
-def _latest(vehicle: Vehicle) -> float:
-    """No set has both windows and `max_duration`, so nothing is gained by leaving late."""
-    return min(vehicle.shift_end, vehicle.shift_start + vehicle.max_duration)
-
-
 def _up(values: np.ndarray) -> np.ndarray:
     return np.ceil(values - _DUST).astype(np.int64)
 
 
 def _leg_scale(legs: np.ndarray) -> float:
-    return 1 if (legs == np.rint(legs)).all() else 10 ** ceil(log10(_LONGEST_LEG / legs.max()))
+    if (exact := _decimal_scale(legs)) == 1:
+        return 1
+    return max(10 ** ceil(log10(_LONGEST_LEG / legs.max())), exact if exact <= _FINEST_EXACT else 0)
 
 
 def _decimal_scale(values: np.ndarray) -> int:

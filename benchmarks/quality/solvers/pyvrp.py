@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 import pyvrp
+from pyvrp.constants import MAX_VALUE
 
 from benchmarks.quality.runs import Run
 from benchmarks.quality.solvers import Answer, Solve
@@ -104,6 +105,7 @@ def _data(model: IntegerModel) -> pyvrp.ProblemData:
         )
         for shipment in model.problem.shipments
     ]
+    profiles = list(dict.fromkeys((kind.profile, kind.barred) for kind in model.types))
     types = [
         pyvrp.VehicleType(
             kind.count,
@@ -112,9 +114,10 @@ def _data(model: IntegerModel) -> pyvrp.ProblemData:
             end_depot=depots.index(kind.depot),
             fixed_cost=kind.fixed_cost,
             unit_distance_cost=kind.distance_cost,
-            profile=kind.profile,
+            profile=profiles.index((kind.profile, kind.barred)),
             reload_depots=[depots.index(kind.depot)] if kind.reloads else [],
             **_window(kind.earliest, kind.latest),
+            **({} if kind.longest == FOREVER else {"shift_duration": kind.longest}),
         )
         for kind in model.types
     ]
@@ -125,10 +128,19 @@ def _data(model: IntegerModel) -> pyvrp.ProblemData:
         clients,
         [pyvrp.Depot(location) for location in depots],
         types,
-        [model.distances] * len(model.times),
-        model.times,
+        [_without(model.distances, barred) for _, barred in profiles],
+        [model.times[profile] for profile, _ in profiles],
         shipments=shipments,
     )
+
+
+def _without(distances: np.ndarray, barred: tuple[int, ...]) -> np.ndarray:
+    """Keeps a vehicle from these locations, in the way that PyVRP's own reader does."""
+    if barred:
+        distances = distances.copy()
+        distances[barred, :] = distances[:, barred] = MAX_VALUE
+        np.fill_diagonal(distances, 0)
+    return distances
 
 
 def _window(opens: int, closes: int) -> dict[str, int]:
