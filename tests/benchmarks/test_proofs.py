@@ -1,6 +1,9 @@
 from click.testing import CliRunner
 
-from benchmarks.proofs import Outcome, evenly_spaced, false_bounds, main
+from benchmarks.proofs.__main__ import main
+from benchmarks.proofs.report import false_bounds, plan_costs
+from benchmarks.proofs.rows import evenly_spaced
+from benchmarks.proofs.runs import Outcome
 
 
 def test_a_bound_is_false_above_a_published_value_or_a_peers_plan():
@@ -12,6 +15,13 @@ def test_a_bound_is_false_above_a_published_value_or_a_peers_plan():
         above_published,
         above_peer,
     ]
+
+
+def test_bounds_cost_a_plan_what_it_is_above_the_search_alone_on_the_same_row():
+    auto = Outcome("row", "a", "combiroute", 125.0, 90.0, False, 1.0)
+    alone = auto._replace(solver="search", value=100.0)
+    others = [auto._replace(instance="b"), alone._replace(row="longer", value=50.0)]
+    assert plan_costs([auto, alone, *others]) == {"row": [0.25]}
 
 
 def test_a_subset_is_spread_over_the_whole_set():

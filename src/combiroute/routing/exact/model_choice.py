@@ -16,7 +16,9 @@ from combiroute.routing.exact.common.proof import Proof
 from combiroute.routing.exact.common.trips import by_trips, has_reloads
 from combiroute.routing.exact.route_model import subsets
 from combiroute.routing.exact.route_model.makespan import bisect_relaxation, least_makespan
+from combiroute.routing.exact.route_model.model import MAX_STOPS as MAX_STOPS_ROUTES
 from combiroute.routing.exact.route_model.model import RouteModel
+from combiroute.routing.exact.route_model.walks.bound import bound_from_walks
 from combiroute.routing.model.options import Method
 from combiroute.routing.model.problem import Objective, Problem
 from combiroute.routing.model.rules import Prover, takes
@@ -24,11 +26,13 @@ from combiroute.routing.model.rules import Prover, takes
 # Going through every set of stops is the surest way up to the first size. It is worth a glance up
 # to the second, and further where pricing is slow.
 TINY, SMALL = 9, 14
-GLANCE_LABELS = 2**17
+GLANCE_LABELS, GLANCE_ROUNDS = 2**17, 6
 # Up to this many stops, whole routes settle a problem before a bound from legs is of any use.
 FEW_STOPS = 25
 # Labels multiply with each stop on a route, while capacity cuts get better.
 LONG_ROUTE = 10
+# Up to this many stops on such routes, the legs' cuts settle sooner than the walks would.
+LEGS_SUFFICE = 100
 # Stops times commodities. Beyond this, pricing with every load is slow to give a first bound.
 MANY_LOADS = 70
 
@@ -79,15 +83,43 @@ def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
         routes = [*glance, by_routes, by_subsets]
     if method is not Method.AUTO:
         return [by_legs] if method is Method.ARC_FLOW else routes
-    first: list[Step] = [] if stops <= (FEW_STOPS if is_plain else TINY) else [bound_by_legs]
-    if first and has_reloads(problem) and problem.objective is not Objective.MAKESPAN:
-        first.insert(0, bound_by_trips)
-    if stops * len(problem.commodities) > MANY_LOADS:
-        first.append(bound_by_routes)
     long_routes = summary.stops_served > LONG_ROUTE * summary.vehicles_used
+    first = [] if stops <= (FEW_STOPS if is_plain else TINY) else _bounds(problem, long_routes)
     if stops > SMALL and long_routes and only_load_matters(kinds):
-        return [by_legs] if stops <= MAX_STOPS_MERGED else [bound_by_legs]
+        if stops > MAX_STOPS_MERGED:
+            return first
+        return [by_legs] if stops <= LEGS_SUFFICE else [*first[:-1], by_legs]
+    if stops * len(problem.commodities) > MANY_LOADS and problem.objective is Objective.MAKESPAN:
+        first.append(bound_by_routes)
     return [*first, *routes, by_legs]
+
+
+def _bounds(problem: Problem, long_routes: bool) -> list[Step]:
+    """The quickest come first, since the models may be stopped at any time."""
+    if problem.objective is Objective.MAKESPAN:
+        return [bound_by_legs]
+    if has_reloads(problem):
+        return [bound_by_trips, bound_by_walks, bound_by_legs]
+    if long_routes or len(problem.stops) > MAX_STOPS_ROUTES:
+        return [glance_at_legs, bound_by_walks, bound_by_legs]
+    return [glance_at_legs, glance_at_walks]
+
+
+def glance_at_legs(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ARC_FLOW
+    ArcFlow(kinds, proof).bound(GLANCE_ROUNDS)
+
+
+def glance_at_walks(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ROUTE_MODEL
+    bound_from_walks(kinds, proof.best, proof.least_value(), thorough=False)
+
+
+def bound_by_walks(kinds: list[Kind], proof: Proof) -> None:
+    proof.method = Method.ROUTE_MODEL
+    if has_reloads(proof.problem):
+        kinds = kinds_of(by_trips(proof.problem))
+    bound_from_walks(kinds, proof.best, proof.least_value(), thorough=True)
 
 
 def bound_by_legs(kinds: list[Kind], proof: Proof) -> None:
@@ -134,7 +166,10 @@ def by_routes(kinds: list[Kind], proof: Proof) -> None:
 
 _PROVERS: dict[Step, Prover] = {
     bound_by_legs: Prover.LEG_BOUND,
+    glance_at_legs: Prover.LEG_BOUND,
     bound_by_trips: Prover.LEG_BOUND,
+    bound_by_walks: Prover.WALK_BOUND,
+    glance_at_walks: Prover.WALK_BOUND,
     bound_by_routes: Prover.ROUTE_MODEL,
     by_legs: Prover.ARC_FLOW,
     by_routes: Prover.ROUTE_MODEL,

@@ -13,6 +13,7 @@ from combiroute.routing.exact.lp.cuts import capacity_cuts
 from combiroute.routing.exact.route_model.graphs import graph_of
 from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, nearest_neighbours
 from combiroute.routing.exact.route_model.subsets import best_by_subsets
+from combiroute.routing.exact.route_model.walks.bound import bound_from_walks
 from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network
 from combiroute.routing.model.problem import Problem, Stop, Vehicle
 
@@ -29,4 +30,6 @@ def warm_up() -> None:
     lister = pricer.lister(kind.cost)
     assert lister is not None
     lister(inf, 100)
-    best_by_subsets([kind], Proof(problem, evaluate(problem, ()), Record(), lambda _: None))
+    proof = Proof(problem, evaluate(problem, ()), Record(), lambda _: None)
+    bound_from_walks([kind], proof.best, proof.least_value(), thorough=False)
+    best_by_subsets([kind], proof)

@@ -18,7 +18,10 @@ from combiroute.routing.model.problem import Objective, Problem
 
 
 class Progress:
-    """Safe to use from several threads. `finished` is set once more time would be of no use."""
+    """Safe to use from several threads.
+
+    `planned` is set once there is a plan, and `finished` once more time would be of no use.
+    """
 
     def __init__(
         self, problem: Problem, options: Options, on_update: Callable[[Result], None] | None
@@ -29,7 +32,7 @@ class Progress:
         self.diagnosis = diagnose(problem)
         self.incumbent = Incumbent(problem, self._improved)
         self.record = Record()
-        self.finished = threading.Event()
+        self.finished, self.planned = threading.Event(), threading.Event()
         self._on_update = on_update
         self._lock = threading.RLock()
         self._bound: Bound | None = None
@@ -65,6 +68,12 @@ class Progress:
     def infeasible(self) -> bool:
         bound = self._bound
         return bound is not None and bound.value == inf
+
+    @property
+    def bracket(self) -> tuple[float, float]:
+        """The bound, and the best plan's value, which is infinite if that plan is not complete."""
+        with self._lock:
+            return self._bound.value if self._bound else 0.0, self._standing.value.rounded
 
     def result(self) -> Result:
         with self._lock:
@@ -115,6 +124,7 @@ class Progress:
             self._unpublished = True
             self._review()
             self.publish()
+        self.planned.set()
 
     def _review(self) -> Evaluation:
         """Takes in the best plan, and returns it."""

@@ -3,7 +3,10 @@
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
+from math import inf
+from typing import NamedTuple
 
 from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
@@ -20,10 +23,14 @@ SEARCH_SECONDS_PER_STOP = 0.05
 PROOF_LIKELY, PROOF_UNLIKELY = 30, 60
 
 # Shares of the time limit.
-_CHEAP_BOUND_SHARE = 0.1
+_CHEAP_BOUND_SHARE, _LARGE_CHEAP_BOUND_SHARE = 0.1, 0.02
 _GLANCE_SHARE = 0.04
 _LIKELY_PROOF_SHARE = 0.3
 _UNLIKELY_PROOF_SHARE = 0.25
+# For each thread, how long a rising bound may keep one of them before the main search.
+_RISING_SHARE, _RISING_SHARE_FOR_A_GAP = 0.15, 0.45
+# The plan or the bound is moving if a turn of its own closes this share of the gap.
+_MOVING = 0.02
 
 # Iterations of the search for a partial plan. A round gains if it saves this share of the travel.
 _FIRST_ROUND, _ROUND_PER_STOP = 2_000, 30
@@ -46,21 +53,22 @@ class TimeBudget:
         self._find_start(min(0.1 * self._left, 1.0))
         with model_process(self.progress) as models:
             models.wait(self.progress.deadline)
-        self.progress.accept(Bound(cheap_bound(self.progress.problem, seconds=0), Method.SEARCH))
+        self._bound_cheaply(seconds=0)
         if models.child.failure is not None:
             self.search_only()
 
     def auto(self) -> None:
-        bound = cheap_bound(self.progress.problem, _CHEAP_BOUND_SHARE * self._left)
-        self.progress.accept(Bound(bound, Method.SEARCH))
         if not in_reach(self.progress.problem):
-            self.search_only()
+            self._search_before_bounding()
             return
+        self._bound_cheaply(_CHEAP_BOUND_SHARE * self._left)
         likely = self.stops <= PROOF_LIKELY
         self._find_start((0.1 if likely else 0.015) * self._left)
         with model_process(self.progress) as models:
             self._prove(models, (_LIKELY_PROOF_SHARE if likely else _GLANCE_SHARE) * self._left)
             if self.options.max_iterations is None:
+                if not likely:
+                    self._follow_rising_bound(models)
                 self._take_turns(models)
             else:
                 self.search_only()
@@ -82,22 +90,61 @@ class TimeBudget:
             if is_over or idle == _IDLE_ROUNDS:
                 return
 
+    def _search_before_bounding(self) -> None:
+        """At this size even the cheap bound takes a while, so it waits for the first plan."""
+        progress = self.progress
+
+        def bound() -> None:
+            progress.planned.wait()
+            self._bound_cheaply(_LARGE_CHEAP_BOUND_SHARE * self._left)
+
+        with ThreadPoolExecutor(1) as pool:
+            bounding = pool.submit(bound)
+            try:
+                self.search_only()
+            finally:
+                progress.planned.set()
+            bounding.result()
+
+    def _bound_cheaply(self, seconds: float) -> None:
+        self.progress.accept(Bound(cheap_bound(self.progress.problem, seconds), Method.SEARCH))
+
+    def _follow_rising_bound(self, models: ModelProcess) -> None:
+        """Further turns for the models, but not from a lone thread unless a gap is asked for."""
+        options, limit = self.options, self.options.time_limit_seconds
+        if options.gap > 0:
+            share = _RISING_SHARE_FOR_A_GAP * options.threads
+        else:
+            share = _RISING_SHARE * options.threads * (options.threads > 1)
+        length, reserve = 2 * _GLANCE_SHARE * limit, max(1 - share, 0.0) * limit
+        while models.running and (spare := self._left - reserve) > _GLANCE_SHARE * limit:
+            before = self.progress.bracket
+            self._prove(models, spare if spare < 2.5 * length else length)
+            if not _movement(before, self.progress.bracket).bound and self._left < 0.8 * limit:
+                return
+            length *= 2
+
     def _take_turns(self, models: ModelProcess) -> None:
-        """One search as long as the problem needs, then ever longer turns of each."""
+        """One search as long as the problem needs, then ever longer turns of each.
+
+        The search gets back the models' thread for a turn when only the plan has moved.
+        """
         threads = self.options.threads
         length = SEARCH_SECONDS_PER_STOP * self.stops / threads
         if threads == 1 and self.stops > PROOF_UNLIKELY:
             length = max(length, (1 - _UNLIKELY_PROOF_SHARE) * self._left)
-        searched = False
+        all_search = True
         while self._left > 0:
             if not models.running:
                 length = self._left
-            if threads == 1 or not searched or not models.running:
+            if threads == 1 or all_search or not models.running:
                 # Annealing fits itself to its length, so it takes a small remainder with it.
                 self._search(self._left if self._left < 1.3 * length else length, threads)
-                searched = True
             length *= 2
+            before = self.progress.bracket
             self._prove(models, length)
+            moved = _movement(before, self.progress.bracket)
+            all_search = moved.plan and not moved.bound
 
     def _prove(self, models: ModelProcess, seconds: float) -> None:
         """The models take one thread, and the search has any others."""
@@ -130,6 +177,19 @@ class TimeBudget:
     def _left(self) -> float:
         finished = self.progress.finished.is_set()
         return 0.0 if finished else max(self.progress.deadline - time.monotonic(), 0.0)
+
+
+class _Movement(NamedTuple):
+    bound: bool
+    plan: bool
+
+
+def _movement(before: tuple[float, float], after: tuple[float, float]) -> _Movement:
+    """Between two brackets. Until there is a plan, only the search is worth its time."""
+    if before[1] == inf:
+        return _Movement(bound=False, plan=True)
+    step = _MOVING * (before[1] - before[0])
+    return _Movement(after[0] - before[0] > step, before[1] - after[1] > step)
 
 
 def _has_gained(before: Evaluation, after: Evaluation) -> bool:

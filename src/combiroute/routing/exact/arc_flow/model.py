@@ -31,9 +31,9 @@ class ArcFlow:
             raise TooLargeError(f"it has {len(kinds):,} kinds of vehicle for {stops:,} stops")
         self._demand = demand_of(self.problem)
 
-    def bound(self) -> None:
+    def bound(self, rounds: float = inf) -> None:
         """The merged model's bound, which holds for every problem."""
-        self._minimise(self._value(), self.proof.least_value(), relaxed=True)
+        self._minimise(self._value(), self.proof.least_value(), rounds)
 
     def prove(self) -> None:
         stops = len(self.problem.stops)
@@ -54,7 +54,8 @@ class ArcFlow:
         free = [np.where(np.isfinite(kind.distance), 0.0, inf) for kind in self.kinds]
         return Question(free, penalties(self.problem), charges_makespan=True)
 
-    def _minimise(self, question: Question, goal: Goal, *, relaxed: bool = False) -> None:
+    def _minimise(self, question: Question, goal: Goal, rounds: float | None = None) -> None:
+        """With `rounds`, only so many of the merged model's cuts, and no branching."""
         costs = whole = question.costs
         if question.charges_makespan:
             # The makespan is no less than any weighted mean of the vehicles' ends.
@@ -65,8 +66,8 @@ class ArcFlow:
 
         def attempt(goal: Goal) -> float:
             merged = TwoIndex(self.kinds, self._demand, cheapest, question.skip_cost, goal)
-            bound = merged.tighten()
-            if relaxed or bound >= goal.cutoff():
+            bound = merged.tighten(rounds or inf)
+            if rounds or bound >= goal.cutoff():
                 return bound
             if only_load_matters(self.kinds) and merged.useful_legs().sum() <= MAX_COLUMNS:
                 bound = max(bound, merged.solve())

@@ -51,11 +51,11 @@ class TwoIndex:
         self._add_degree_rows(skip_cost, cutoff)
         self._add_legs(self._shortest_legs())
 
-    def tighten(self) -> float:
+    def tighten(self, rounds: float = inf) -> float:
         """Adds legs and cuts until the bound stops rising, and returns it."""
         program, guide = self.program, np.zeros_like(self.cost)
         history: list[float] = []
-        while self.bound < self.goal.cutoff():
+        while self.bound < self.goal.cutoff() and len(history) < rounds:
             relaxation = program.relax()
             if relaxation is None:
                 raise SolverError("CBC found no solution to a program that always has one")

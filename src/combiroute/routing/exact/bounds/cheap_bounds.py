@@ -75,7 +75,8 @@ class Relaxed:
         self.earliest_start = min(vehicle.shift_start for vehicle in problem.vehicles)
         self.problem = problem = by_trips(problem)
         self.thorough, vehicles = thorough, problem.vehicles
-        self.metric, self.scale, self.blur = least_legs(problem, list(map(rates, vehicles)))
+        legs = least_legs(problem, list(map(rates, vehicles)))
+        self.metric, self.scale, self.blur, self.discount = legs
         self.places = np.array([stop.location for stop in problem.stops], np.int64)
         self.starts = np.unique(np.array([v.start for v in vehicles if not v.open_start], np.int64))
         self.open_starts = sum(vehicle.count for vehicle in vehicles if vehicle.open_start)
@@ -94,7 +95,7 @@ class Relaxed:
             bounds.append(self.forest() + self._work_required())
         if not self.straight or (self.thorough and not self.required.all()):
             bounds.append(self.cheapest_arrivals())
-        return max(bounds) + self.fixed_costs
+        return max(max(bounds) - self.discount, 0.0) + self.fixed_costs
 
     def cheapest_arrivals(self) -> float:
         """Each stop is arrived at by some leg, or its penalty is paid."""
@@ -124,7 +125,7 @@ class Relaxed:
         stops = self.problem.stops
         opens = [min((opens for opens, _ in stop.time_windows), default=0.0) for stop in stops]
         arrival = self.earliest_start + self._ways_out
-        ends = np.maximum(arrival, opens) + self.work + self._ways_home
+        ends = np.maximum(arrival, opens) + self.work + self._ways_home - self.discount
         return float(np.minimum(ends, self.penalties).max())
 
     def _work_required(self) -> float:

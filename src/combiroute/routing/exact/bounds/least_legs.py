@@ -27,11 +27,15 @@ class Rates(NamedTuple):
 
 
 class LeastLegs(NamedTuple):
-    """A leg costs at least `scale` times its length in `metric`, less `blur` for rounding."""
+    """A leg costs at least `scale` times its length in `metric`, less `blur` for rounding.
+
+    A whole plan may cost less than its legs by the `discount`.
+    """
 
     metric: Metric
     scale: float
     blur: float = 0.0
+    discount: float = 0.0
 
 
 def least_legs(problem: Problem, rates: list[Rates]) -> LeastLegs:
@@ -42,9 +46,11 @@ def least_legs(problem: Problem, rates: list[Rates]) -> LeastLegs:
     weights = {profile: np.min(rows, axis=0).tolist() for profile, rows in by_profile.items()}
     tabulated = network.rounding is not Rounding.NONE and len(network.location_ids) <= _MOST_ROWS
     if not (tabulated or weights.keys() & network.matrices.keys()):
-        # Once legs are rounded down, a way round may be far shorter than the straight line.
-        least = 0.0 if network.rounding_loss else min(rate for rate, _ in weights.values())
-        return _straight_lines(network, least)
+        least = min(rate for rate, _ in weights.values())
+        # Rounding shortens each of a plan's legs: one to each stop, and one to end each route.
+        stops, routes = len(problem.stops), sum(vehicle.count for vehicle in problem.vehicles)
+        discount = least * network.rounding_loss * (stops + min(routes, stops))
+        return _straight_lines(network, least)._replace(discount=discount)
     terms = [_terms(network, profile, *pair) for profile, pair in weights.items()]
     if len(terms) == 1 and len(terms[0]) == 1:
         # The usual case needs no copy of what may be a very large matrix.

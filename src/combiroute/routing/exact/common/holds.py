@@ -35,7 +35,8 @@ def layouts_of(vehicle: Vehicle) -> Floats:
         for commodity in range(len(vehicle.capacity))
     ]
     fixed = [layout.capacity for layout in vehicle.layouts] or [vehicle.capacity]
-    return np.array([[*map(add, row, flexible), vehicle.max_payload] for row in fixed]) * STRETCH
+    rows: Floats = np.array([[*map(add, row, flexible), vehicle.max_payload] for row in fixed])
+    return rows * STRETCH
 
 
 def trips_of(problem: Problem, vehicle: Vehicle) -> int:

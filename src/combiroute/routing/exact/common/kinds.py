@@ -179,7 +179,8 @@ class Kind:
     def _longest_pause(self) -> float:
         """Until the last moment that a route could wait for, and then every break."""
         stops, breaks = self.problem.stops, self.vehicle.breaks
-        moments = [opens for each in (*stops, *breaks) for opens, _ in each.time_windows]
+        windows = [stop.time_windows for stop in stops] + [each.time_windows for each in breaks]
+        moments = [opens for own in windows for opens, _ in own]
         moments += [self.vehicle.shift_start, *(stop.release_time for stop in stops)]
         return max(moments) + sum(each.duration for each in breaks)
 
@@ -194,7 +195,7 @@ class Kind:
         served = np.array([*(problem.may_serve(self.members[0], s) for s in range(depot)), True])
         delivery, pickup = loads(problem)
         largest = np.maximum(np.maximum(delivery, pickup), by_node(problem, abs(problem.shipped)))
-        served &= (largest[:, None] <= self.layouts).all(axis=2).any(axis=1)
+        served &= np.any(np.all(largest[:, None] <= self.layouts, axis=2), axis=1)
         for shipment in problem.shipments:
             ends = [shipment.pickup, shipment.delivery]
             served[ends] = served[ends].all()

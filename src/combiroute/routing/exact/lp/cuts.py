@@ -80,7 +80,7 @@ def capacity_cuts(demand: Demand, flow: Floats, most: int, guide: Floats | None 
 
     The sets are looked for in `guide`, if that is given.
     """
-    member = _crowded_sets(demand, flow if guide is None else guide)
+    member = crowded_sets(demand, flow if guide is None else guide)
     size = member.sum(axis=1)
     needed = vehicles_needed(demand, np.einsum("cn,nr->cr", member, demand.amounts))
     # A limit below 0 would be true of an impossible set, but would leave CBC nothing to solve.
@@ -89,11 +89,11 @@ def capacity_cuts(demand: Demand, flow: Floats, most: int, guide: Floats | None 
     violation = np.einsum("cl,l->c", member[:, tail] & member[:, head], flow[tail, head]) - limit
     violated = np.flatnonzero((violation > LEAST_VIOLATION / 2) & (size > 0))
     deepest = violated[np.argsort(-violation[violated] / np.sqrt(size[violated]))]
-    chosen = deepest[_dissimilar(member[deepest], most)]
+    chosen = deepest[dissimilar(member[deepest], most)]
     return Cuts(member[chosen], limit[chosen], np.zeros(len(chosen), np.bool_))
 
 
-def _crowded_sets(demand: Demand, flow: Floats) -> Flags:
+def crowded_sets(demand: Demand, flow: Floats) -> Flags:
     weight = (flow + flow.T)[:-1, :-1]
     stops = len(weight)
     tail, head = (np.ascontiguousarray(index) for index in np.nonzero(weight > 1e-3))
@@ -108,7 +108,7 @@ def _crowded_sets(demand: Demand, flow: Floats) -> Flags:
     return findings.member[findings.violation > 0]
 
 
-def _dissimilar(member: Flags, most: int) -> list[int]:
+def dissimilar(member: Flags, most: int) -> list[int]:
     bits = np.packbits(member, axis=1)
     chosen: list[int] = []
     left = np.arange(len(member))

@@ -56,7 +56,7 @@ class Store:
         return self.alive(np.arange(first, self.made))
 
     def alive(self, labels: Ints) -> Ints:
-        return labels[~self.labels.state["dropped"][labels]]
+        return np.asarray(labels[~self.labels.state["dropped"][labels]])
 
     def reduced_costs(self, labels: Ints) -> Floats:
         return np.asarray(self.labels.state["reduced_cost"][labels])

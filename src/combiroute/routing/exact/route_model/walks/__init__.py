@@ -1,0 +1,1 @@
+"""A Lagrangian bound over walks, which are routes that keep one limit and may revisit stops."""
