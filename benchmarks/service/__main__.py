@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from benchmarks.hardware import describe
-from benchmarks.service import intake, jobs, polls, redis_cost
+from benchmarks.service import intake, jobs, polls, redis_cost, size
 from tests.support.deployment import Api, RedisServer, Worker
 
 MEASURES = {
@@ -16,6 +16,9 @@ MEASURES = {
     "matrices": intake.matrices,
     "cancel": jobs.cancel,
     "large": jobs.large_problems,
+    "parcels": size.parcels,
+    "appointments": size.appointments,
+    "airlift": size.airlift,
     "recovery": jobs.recovery,
 }
 

@@ -64,7 +64,7 @@ def large_problems(site):
     worker = site.start_worker()
     for stops, limit, target in ((1_000, 10, "11 s, 1 GB"), (10_000, 20, "21.4 s, 2 GB")):
         request = json.dumps(airlift_request(stops, time_limit_seconds=limit, threads=2)).encode()
-        with _peak_memory([site.api.pid, site.redis.pid, worker.pid]) as peaks:
+        with peak_memory([site.api.pid, site.redis.pid, worker.pid]) as peaks:
             started = time.perf_counter()
             result = site.api.solve(request)
             seconds = time.perf_counter() - started
@@ -77,7 +77,7 @@ def large_problems(site):
 
 
 @contextmanager
-def _peak_memory(roots):
+def peak_memory(roots):
     """Samples of the summed proportional set size, which counts a shared page once."""
     samples, done = [], threading.Event()
 

@@ -6,6 +6,7 @@ from combiroute.schemas.faults import InvalidInputError
 from combiroute.schemas.json_text import BrokenJsonError, parse_json
 from combiroute.schemas.limits import Limits
 
+LIMITS = Limits(max_stops=10_000, max_vehicles=2_000)
 DATA = {"name": "서울 → São Jorge 🚚", "stops": [{"id": 1}]}
 
 
@@ -61,11 +62,11 @@ def test_a_repeated_key_is_found_after_a_long_string_full_of_escapes():
 def test_too_many_objects_are_refused_before_parsing():
     unfinished = b"[" + b"{}," * 2_000_000
     with pytest.raises(InvalidInputError, match="10,000 stops"):
-        parse_json(unfinished)
+        parse_json(unfinished, LIMITS)
 
 
 @pytest.mark.parametrize("value", [b"0,", b'"a",'])
 def test_a_huge_flat_list_is_refused_before_it_is_parsed(value):
     # It is never closed, which a parser would have reported instead.
     with pytest.raises(InvalidInputError, match="a list of more than"):
-        parse_json(b'{"stops": [' + value * 2_000_000)
+        parse_json(b'{"stops": [' + value * 2_000_000, LIMITS)

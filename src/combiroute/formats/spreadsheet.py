@@ -14,6 +14,7 @@ from openpyxl.utils import get_column_letter
 Rows = Sequence[Sequence[object]]
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORMULA_SIGNS = ("=", "+", "-", "@")
 _HEADER_FONT = Font(bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="16324F")
 _ROWS_MEASURED = 200
@@ -35,7 +36,7 @@ def _fill(sheet: Any, rows: Rows) -> None:
         longest = max(len(value) if isinstance(value, str) else 8 for value in column)
         sheet.column_dimensions[get_column_letter(index)].width = min(longest + 3, _WIDEST_COLUMN)
     sheet.freeze_panes = "A2"
-    header = [_cell(sheet, title) for title in rows[0]]
+    header = [_text_cell(sheet, str(title)) for title in rows[0]]
     for cell in header:
         cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
     sheet.append(header)
@@ -44,14 +45,20 @@ def _fill(sheet: Any, rows: Rows) -> None:
 
 
 def _cell(sheet: Any, value: object) -> Any:
+    """A plain value is written several times as fast as a cell with a style."""
     if isinstance(value, str):
-        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
-        # openpyxl would take "=1+1" for a formula and "#N/A" for an error.
-        cell.data_type = "s"
-        cell.quotePrefix = value.startswith(("=", "+", "-", "@"))
-        return cell
+        is_plain = not (value.startswith((*_FORMULA_SIGNS, "#")) or _NOT_IN_XML.search(value))
+        return value if is_plain else _text_cell(sheet, value)
     if isinstance(value, time | timedelta):
         cell = WriteOnlyCell(sheet, value)
         cell.number_format = "[hh]:mm"
         return cell
     return value
+
+
+def _text_cell(sheet: Any, text: str) -> Any:
+    cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", text))
+    # openpyxl would take "=1+1" for a formula and "#N/A" for an error.
+    cell.data_type = "s"
+    cell.quotePrefix = text.startswith(_FORMULA_SIGNS)
+    return cell

@@ -52,8 +52,8 @@ class Settings:
     router_patience_seconds: float = 30.0
     max_road_locations: int = 6_000
 
-    max_stops: int = 10_000
-    max_vehicles: int = 2_000
+    max_stops: int = 100_000
+    max_vehicles: int = 20_000
     max_commodities: int = 32
     max_body_bytes: int = 128 * 2**20
     max_time_limit_seconds: float = 3600.0

@@ -10,8 +10,8 @@ class Limits:
     `road_profiles` is `None` where no router is asked, and any name will do.
     """
 
-    max_stops: int = 10_000
-    max_vehicles: int = 2_000
+    max_stops: int = 100_000
+    max_vehicles: int = 20_000
     max_commodities: int = 32
     max_body_bytes: int = 128 * 2**20
     max_time_limit_seconds: float = 3_600.0

@@ -17,6 +17,7 @@ from combiroute.schemas.fields.structure import Fields, Object, StrictSchema, ex
 from combiroute.schemas.fields.values import Choice, Flag, Id, Number, about
 
 _GEOGRAPHIC, _PLANAR = ("lat", "lon"), ("x", "y")
+_USUAL_KEYS = ({"id", *_GEOGRAPHIC}, {"id", *_PLANAR})
 
 
 class UnitsSchema(StrictSchema):
@@ -35,6 +36,8 @@ class LocationSchema(StrictSchema):
     y = Number("In the distance unit.", None, allow_none=True)
 
     def conflicts(self, valid: Fields, raw: Fields) -> Iterator[Finding]:
+        if raw.keys() in _USUAL_KEYS and None not in raw.values():
+            return
         if _states(raw, _GEOGRAPHIC) and _states(raw, _PLANAR):
             yield Finding((), "Give lat and lon, or x and y, but not both.")
             return
@@ -141,4 +144,6 @@ def build_network(request: Fields) -> Network:
 
 
 def _states(location: Any, axes: tuple[str, str]) -> bool:
-    return member(location, axes[0]) is not None or member(location, axes[1]) is not None
+    return isinstance(location, dict) and (
+        location.get(axes[0]) is not None or location.get(axes[1]) is not None
+    )

@@ -19,7 +19,14 @@ from combiroute.routing.model.rounding import Rounding
 from combiroute.routing.model.rules import unsupported
 from combiroute.schemas.faults import Fault, Finding, InvalidInputError, quoted
 from combiroute.schemas.fields import scope
-from combiroute.schemas.fields.structure import Fields, Items, Object, StrictSchema, refusal
+from combiroute.schemas.fields.structure import (
+    Fields,
+    Items,
+    Object,
+    StrictSchema,
+    read_each,
+    refusal,
+)
 from combiroute.schemas.fields.times import Instant
 from combiroute.schemas.fields.values import Choice, Flag, Number, Text, about
 from combiroute.schemas.fleet.vehicles import VehicleSchema, fleet_conflicts
@@ -162,6 +169,10 @@ class RequestSchema(StrictSchema):
             yield from shipment_conflicts(raw["shipments"], raw["stops"])
 
     def read(self, raw: Any) -> Request:
+        stops = scope.member(raw, "stops")
+        if isinstance(stops, list) and len(stops) > scope.current.get().limits.max_stops:
+            # Checking as many locations would hold the refusal up for seconds.
+            read_each([("stops", stops)], lambda name, items: self.fields[name].deserialize(items))
         request: Request = super().read(raw)
         return replace(request, warnings=(*request.warnings, *reading_notices(raw)))
 

@@ -21,6 +21,10 @@ from combiroute.schemas.request import Request
 
 Json = dict[str, Any]
 
+# Looking an enum's members up for every visit would be a tenth of the work.
+_TYPE_NAMES = {kind: kind.value for kind in VisitType}
+_MAY_WAIT = (VisitType.STOP, VisitType.RELOAD)
+
 
 def dump_result(request: Request, result: Result) -> Json:
     problem, result = request.problem, _as_stated(request, result)
@@ -135,14 +139,14 @@ def _route(request: Request, route: RouteReport) -> Json:
 
 def _visit(request: Request, vehicle: Vehicle, visit: Visit) -> Json:
     problem = request.problem
-    data: Json = {"type": visit.type.value}
+    data: Json = {"type": _TYPE_NAMES[visit.type]}
     if visit.stop is not None:
         data["stop"] = problem.stops[visit.stop].id
     if visit.rest is not None:
         data["break"] = vehicle.breaks[visit.rest].id
     data["location"] = problem.network.location_ids[visit.location]
     data["arrival"] = visit.arrival
-    if visit.type in (VisitType.STOP, VisitType.RELOAD):
+    if visit.type in _MAY_WAIT:
         data["waiting"] = visit.waiting
     if visit.late:
         data["late"] = visit.late
@@ -157,7 +161,7 @@ def _visit(request: Request, vehicle: Vehicle, visit: Visit) -> Json:
     if visit.stop is not None:
         data |= _exchange(problem, visit.stop)
     data["load"] = _amounts(problem, visit.load)
-    return data | _metadata(request, visit.stop)
+    return data | _metadata(request, visit.stop) if request.metadata else data
 
 
 def _exchange(problem: Problem, index: int) -> Json:
@@ -180,7 +184,7 @@ def _metadata(request: Request, stop: int | None) -> Json:
 
 
 def _amounts(problem: Problem, amounts: Sequence[float]) -> dict[str, float]:
-    return {kind.id: amount for kind, amount in zip(problem.commodities, amounts, strict=True)}
+    return dict(zip(problem.commodity_ids, amounts, strict=True))
 
 
 def _violation(problem: Problem, violation: Violation) -> Json:

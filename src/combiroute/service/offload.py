@@ -1,5 +1,6 @@
 """Runs long work in a child process, where it cannot keep the interpreter from other requests."""
 
+import gc
 import os
 import pickle
 import sys
@@ -75,6 +76,8 @@ def _exit_with_parent() -> None:
 def work_for_parent() -> None:
     configure_logging()
     os.nice(5)
+    # The process ends with its one piece of work, which makes many objects.
+    gc.set_threshold(50_000)
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
     function, arguments, options = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_exit_with_parent, daemon=True).start()

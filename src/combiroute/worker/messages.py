@@ -39,9 +39,13 @@ class Fetching(NamedTuple):
 
 
 class Started(NamedTuple):
-    """The clock runs. `fallback` is the answer if the solver never gives another."""
+    """The clock runs. `fallback` is the answer if the solver never gives another.
+
+    `handover_seconds` is what the problem's size may add to any wait for a plan.
+    """
 
     seconds_left: float
+    handover_seconds: float
     fallback: Update
 
 

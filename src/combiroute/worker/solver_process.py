@@ -150,7 +150,8 @@ class SolverProcess:
     ) -> Generator[Update, None, None]:
         deadline = time.monotonic() + _PAPERWORK_SECONDS
         best: Update | None = None
-        while child.has_more() or time.monotonic() < min(deadline, self._stop_by):
+        handover = 0.0
+        while child.has_more() or time.monotonic() < min(deadline, self._stop_by) + handover:
             match report := child.receive(_POLL_SECONDS):
                 case None:
                     pass
@@ -163,7 +164,7 @@ class SolverProcess:
                         on_stage(None)
                     best, self._started_at = report.fallback, time.monotonic()
                     allowed = report.seconds_left * (1 + _OVERRUN_SHARE) + _OVERRUN_SECONDS
-                    deadline = self._started_at + allowed
+                    deadline, handover = self._started_at + allowed, report.handover_seconds
                 case Solved():
                     deadline, self._stop_by = time.monotonic() + _PAPERWORK_SECONDS, inf
                 case Update():

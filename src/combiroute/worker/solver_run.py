@@ -39,6 +39,8 @@ _SHORTEST_PAUSE_SECONDS = 0.1
 _BYTES_PER_SECOND = 1e6
 _REST_PER_WRITING_SECOND = 5
 _NOTICEABLE_SECONDS = 0.2
+# Building and checking a plan cannot be interrupted. This is a few times what they take.
+_HANDOVER_SECONDS_PER_STOP = 2e-4
 # These suspect a slip in a client's matrices. On roads, a long detour is just that.
 _MATRIX_WARNINGS = ("matrix_scale", "zero_distances")
 
@@ -74,7 +76,8 @@ def fill(order: Order, stop: threading.Event, send: Callable[[Report], None]) ->
 
     fallback = write(_no_plan(request))
     options = _less_reading_time(earlier.options, time.monotonic() - began)
-    send(Started(options.time_limit_seconds, fallback))
+    handover = _HANDOVER_SECONDS_PER_STOP * len(request.problem.stops)
+    send(Started(options.time_limit_seconds, handover, fallback))
     with _Publisher(write, send) as publisher:
         result = solve(earlier.problem, options, publisher.offer, stop)
         send(Solved())

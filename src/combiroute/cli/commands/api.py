@@ -1,5 +1,6 @@
 """`combiroute api`: the HTTP service under gunicorn."""
 
+import gc
 import logging
 import os
 from typing import Any
@@ -30,6 +31,8 @@ def api(host: str, port: int, fd: int | None) -> None:
         fd = listener.detach()
     # It is among the settings now. gunicorn would answer 500 to any path without it.
     os.environ.pop("SCRIPT_NAME", None)
+    # Reading a large request makes many objects and little garbage.
+    gc.set_threshold(50_000)
     Gunicorn(create_app(settings), settings, fd).run()
 
 

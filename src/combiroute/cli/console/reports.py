@@ -3,7 +3,7 @@
 from rich.console import Console
 from rich.text import Text
 
-from combiroute.cli.console.route_table import counted, print_routes
+from combiroute.cli.console.route_table import ELSEWHERE, MOST_PRINTED, counted, print_routes
 from combiroute.cli.console.terminal import figure, standard_output, styled
 from combiroute.formats.exports.plan_view import Json, PlanView
 from combiroute.formats.exports.times import moment, unix_instant
@@ -54,7 +54,9 @@ def print_evaluation(request: Json, evaluation: Json) -> None:
 
 def _print_list(console: Console, title: str, style: str, items: list[str]) -> None:
     if items:
-        lines = [styled(title, style), *(styled(f"  {item}") for item in items)]
+        lines = [styled(title, style), *(styled(f"  {item}") for item in items[:MOST_PRINTED])]
+        if len(items) > MOST_PRINTED:
+            lines.append(styled(f"  And {len(items) - MOST_PRINTED:,} more. {ELSEWHERE}"))
         console.print(Text("\n").join(lines), end="\n\n")
 
 

@@ -8,11 +8,18 @@ from combiroute.formats.exports.plan_view import Json, PlanView
 from combiroute.formats.exports.times import unix_instant
 from combiroute.routing.model.problem import exceeds
 
+# More takes minutes to print, and no terminal keeps it.
+MOST_PRINTED = 10_000
+ELSEWHERE = "To see them all, give --output plan.csv or --json."
 _SHORTEST_BAR, _LONGEST_BAR = 4, 12
 _SPANS = {"Wait": "waiting", "Set-up": "setup", "Late": "late"}
 
 
 def print_routes(console: Console, plan: PlanView) -> None:
+    if plan.result["summary"]["stops_served"] > MOST_PRINTED:
+        remark = f"The routes have over {MOST_PRINTED:,} stops. {ELSEWHERE}"
+        console.print(styled(remark), end="\n\n")
+        return
     ends = [route["visits"][at] for route in plan.routes for at in (0, -1)]
     instants = {_instant(plan, visit, "departure") for visit in ends}
     with_dates = len({instant[:10] for instant in instants if instant}) > 1

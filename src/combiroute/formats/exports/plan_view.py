@@ -1,5 +1,6 @@
 """A result or an evaluation beside its request, with the look-ups that every format needs."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
@@ -64,7 +65,7 @@ class PlanView:
         stops = self.stops.values()
         return shifts or any(stop.get("time_windows") or stop.get("release_time") for stop in stops)
 
-    @property
+    @cached_property
     def routes(self) -> list[Json]:
         return list(self.result["routes"])
 
@@ -82,13 +83,19 @@ class PlanView:
         given = [*(self.request.get("warnings") or []), *self.result.get("warnings", [])]
         return list({(it["code"], it["detail"]): it for it in given}.values())
 
-    @property
+    @cached_property
     def violations(self) -> list[Json]:
         return list(self.result.get("violations", []))
 
     def violations_of(self, route: Json) -> list[Json]:
-        own = (route["vehicle"], route["copy"])
-        return [it for it in self.violations if (it.get("vehicle"), it.get("copy")) == own]
+        return self._violations_by_route.get((route["vehicle"], route["copy"]), [])
+
+    @cached_property
+    def _violations_by_route(self) -> dict[tuple[str | None, int | None], list[Json]]:
+        grouped = defaultdict(list)
+        for violation in self.violations:
+            grouped[violation.get("vehicle"), violation.get("copy")].append(violation)
+        return grouped
 
     def shipment_step(self, visit: Json) -> str:
         is_first = str(self.shipments[visit["shipment"]]["from"]) == visit["stop"]
@@ -130,6 +137,11 @@ class PlanView:
     def path(self, route: Json) -> list[str]:
         """The locations that the route calls at. A break may lie between two of them."""
         return [visit["location"] for visit in route["visits"] if visit["type"] != "break"]
+
+    def bases(self, routes: list[Json]) -> list[str]:
+        """The locations at which these routes start, reload or end."""
+        visits = (visit for route in routes for visit in route["visits"])
+        return list({v["location"]: None for v in visits if v["type"] not in ("stop", "break")})
 
     def clock(self, time: float | None) -> timedelta | None:
         """The time since time 0, to the second. None if it is unknown, or past any calendar."""

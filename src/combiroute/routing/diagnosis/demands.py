@@ -70,6 +70,8 @@ def _least_work(problem: Problem) -> Floats:
         visits.update(vehicle.reload.locations if vehicle.reload else ())
 
     def least(own: float, by_type: tuple[tuple[str, float], ...]) -> float:
+        if not by_type:
+            return own
         times = [time for name, time in by_type if name in types]
         return min(times) if times and len(times) == len(types) else min([own, *times])
 

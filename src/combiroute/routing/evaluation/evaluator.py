@@ -22,7 +22,8 @@ def evaluate(problem: Problem, plan: Sequence[Route]) -> Evaluation:
     routes = tuple(reports.values())
     served = {stop for route in routes for stop in route.stops}
     unserved = tuple(stop for stop in range(len(problem.stops)) if stop not in served)
-    violations += _repeated_stops(problem, reports)
+    if len(served) < sum(len(route.stops) for route in routes):
+        violations += _repeated_stops(problem, reports)
     violations += _overused_vehicles(problem, reports)
     violations += _missing_stops(problem, unserved)
     violations += _idle_vehicles(problem, routes)
@@ -65,11 +66,13 @@ def _repeated_stops(problem: Problem, reports: _Reports) -> Iterator[Violation]:
 
 
 def _overused_vehicles(problem: Problem, reports: _Reports) -> Iterator[Violation]:
-    seen = set()
+    seen, counts = set(), Counter[str]()
+    for part in problem.vehicles:
+        counts[part.id] += part.count
     for index, route in reports.items():
         vehicle = problem.vehicles[route.vehicle]
-        if route.copy not in vehicle.copies or (route.vehicle, route.copy) in seen:
-            count = sum(part.count for part in problem.vehicles if part.id == vehicle.id)
+        if not vehicle.has_copy(route.copy) or (route.vehicle, route.copy) in seen:
+            count = counts[vehicle.id]
             detail = (
                 f"Vehicle {vehicle.id} has a count of {count:,} and each copy makes "
                 f"one route at most, so copy {route.copy:,} is not available."

@@ -23,6 +23,8 @@ class Incumbent:
 
     def offer(self, plan: Plan, method: Method) -> bool:
         """Keeps the plan's valid routes if they make a better plan, and says whether they did."""
+        if not plan:
+            return False
         candidate = self._evaluate(plan)
         if not candidate.routes_valid:
             candidate = self._without_broken_routes(plan)

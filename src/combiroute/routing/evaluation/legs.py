@@ -24,10 +24,10 @@ class Legs(NamedTuple):
 def measure(problem: Problem, vehicle: Vehicle, locations: list[int], end: int | None) -> Legs:
     places = np.array([*locations, locations[-1] if end is None else end], np.intp)
     origins, destinations = places[:-1], places[1:]
-    distances = problem.network.distances(vehicle.profile, origins, destinations).tolist()
-    times = None
+    lengths = problem.network.distances(vehicle.profile, origins, destinations)
+    distances, times = lengths.tolist(), None
     if problem.has_times(vehicle):
-        times = problem.travel_times(vehicle, origins, destinations).tolist()
+        times = problem.travel_times(vehicle, origins, destinations, lengths).tolist()
     costs = None
     if vehicle.pays_leg_costs:
         costs = problem.leg_costs(vehicle, origins, destinations).tolist()

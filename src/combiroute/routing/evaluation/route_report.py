@@ -106,15 +106,17 @@ def _work(
     """By place: the set-up, and all the time spent there."""
     setups, work = [0.0], [0.0]
     previous = None if vehicle.open_start else vehicle.start
+    stops, handling, kind = problem.stops, problem.handling_times.item, vehicle.type
     for location, index in zip(itinerary.locations[1:], itinerary.stops[1:], strict=True):
         if index is None:
             setups.append(0.0)
             work.append(vehicle.reload.time if vehicle.reload else 0.0)
         else:
-            stop = problem.stops[index]
-            setups.append(0.0 if location == previous else stop.setup_time_for(vehicle.type))
-            service = problem.handling_times.item(index) + stop.service_time_for(vehicle.type)
-            work.append(setups[-1] + service)
+            stop = stops[index]
+            setup = stop.setup_time if kind is None else stop.setup_time_for(kind)
+            service = stop.service_time if kind is None else stop.service_time_for(kind)
+            setups.append(0.0 if location == previous else setup)
+            work.append(setups[-1] + (handling(index) + service))
         previous = location
     return setups, work
 

@@ -107,7 +107,7 @@ def _locks(problem: Problem, trip: Trip) -> Iterator[Violation]:
         order = ", ".join(problem.stops[stop].id for stop in locked)
         detail = f"{vehicle_name(problem, trip)} must begin with {order}."
         yield Violation(Rule.LOCKED_STOPS, len(misplaced), detail, stop=misplaced[0])
-    for stop in stops:
+    for stop in stops if problem.locked_to else ():
         if (owner := problem.locked_to.get(stop, vehicle)) != vehicle:
             detail = (
                 f"Stop {problem.stops[stop].id} is locked to vehicle {problem.vehicles[owner].id}."

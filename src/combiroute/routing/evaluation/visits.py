@@ -25,28 +25,16 @@ def list_visits(
     visits = [
         Visit(VisitType.START, locations[0], None, leaves, None, leaves, loads[0], 0.0, driven)
     ]
-    for leg, stop in enumerate(itinerary.stops[1:]):
-        kind, place = VisitType.RELOAD if stop is None else VisitType.STOP, leg + 1
-        so_far = distances[leg], driving[leg]
-        arrival, waiting, leaves, _ = timings[leg]
-        visits.append(
-            Visit(
-                kind,
-                locations[place],
-                stop,
-                arrival,
-                waiting,
-                leaves,
-                loads[place],
-                *so_far,
-                setups[place],
-            )
-        )
+    stops, (reload, call) = itinerary.stops[1:], (VisitType.RELOAD, VisitType.STOP)
+    kinds = [reload if stop is None else call for stop in stops]
+    arrivals, waits, departures, _ = zip(*timings, strict=True)
+    clock, so_far = (arrivals, waits, departures), (distances, driving)
+    visits += map(Visit, kinds, locations[1:], stops, *clock, loads[1:], *so_far, setups[1:])
     for place in itinerary.excused:
         visits[place] = _with_lateness(problem, visits[place])
     if legs.end is not None:
-        ends, so_far = timings[-1][0], (distances[-1], driving[-1])
-        visits.append(Visit(VisitType.END, legs.end, None, ends, None, ends, loads[-1], *so_far))
+        ends, totals = arrivals[-1], (distances[-1], driving[-1])
+        visits.append(Visit(VisitType.END, legs.end, None, ends, None, ends, loads[-1], *totals))
     if times and times.rests:
         visits = _with_breaks(vehicle, visits, times)
     return tuple(visits[1:] if vehicle.open_start else visits)

@@ -7,6 +7,7 @@ allow no other vehicle.
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from combiroute.routing.model.plan import Plan, Route, assign_copies
@@ -33,7 +34,7 @@ def with_pins(problem: Problem, pins: Mapping[int, Pin]) -> Problem:
             return replace(stop, allowed_vehicles=only, penalty=None, pinned=True)
         if stop.allowed_vehicles is None:
             return stop
-        added = [parts[vehicle] for vehicle in stop.allowed_vehicles.intersection(parts)]
+        added = [parts[vehicle] for vehicle in stop.allowed_vehicles if vehicle in parts]
         return replace(stop, allowed_vehicles=stop.allowed_vehicles.union(*added))
 
     pinned = replace(
@@ -68,13 +69,14 @@ def _split(
     fleet: tuple[Vehicle, ...], pins: list[Pin]
 ) -> tuple[tuple[Vehicle, ...], dict[Pin, int]]:
     vehicles, holders = list(fleet), {}
-    for pin in pins:
-        whole = vehicles[pin.vehicle]
-        if whole.count == 1:
-            holders[pin] = pin.vehicle
-            continue
-        others = tuple(copy for copy in whole.copies if copy != pin.copy)
-        vehicles[pin.vehicle] = replace(whole, count=len(others), copy_numbers=others)
-        holders[pin] = len(vehicles)
-        vehicles.append(replace(whole, count=1, copy_numbers=(pin.copy,)))
+    for index, group in groupby(pins, key=lambda pin: pin.vehicle):
+        whole, own = fleet[index], list(group)
+        if len(own) == whole.count:
+            holders[own.pop()] = index
+        for pin in own:
+            holders[pin] = len(vehicles)
+            vehicles.append(replace(whole, count=1, copy_numbers=(pin.copy,)))
+        if own:
+            others = tuple(sorted({*whole.copies} - {pin.copy for pin in own}))
+            vehicles[index] = replace(whole, count=len(others), copy_numbers=others)
     return tuple(vehicles), holders

@@ -1,5 +1,6 @@
 """A routing problem. Its parts refer to each other by index, and an absent limit is infinite."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -123,6 +124,10 @@ class Vehicle:
     def copies(self) -> Sequence[int]:
         return self.copy_numbers or range(1, self.count + 1)
 
+    def has_copy(self, copy: int) -> bool:
+        copies = self.copies
+        return (after := bisect_right(copies, copy)) > 0 and copies[after - 1] == copy
+
     @property
     def ends(self) -> tuple[int, ...]:
         """Where its route may end; empty if it is open."""
@@ -204,6 +209,10 @@ class Problem:
     @property
     def units(self) -> Units:
         return self.network.units
+
+    @cached_property
+    def commodity_ids(self) -> tuple[str, ...]:
+        return tuple(commodity.id for commodity in self.commodities)
 
     @cached_property
     def deliveries(self) -> Floats:
@@ -307,14 +316,21 @@ class Problem:
         durations = self.network.duration_matrix(vehicle.profile)
         return durations is not None or vehicle.speed is not None
 
-    def travel_times(self, vehicle: Vehicle, origins: ArrayLike, destinations: ArrayLike) -> Floats:
-        """Like `Network.distances`, for a vehicle that `has_times`."""
+    def travel_times(
+        self,
+        vehicle: Vehicle,
+        origins: ArrayLike,
+        destinations: ArrayLike,
+        distances: Floats | None = None,
+    ) -> Floats:
+        """Like `Network.distances`, for a vehicle that `has_times`. Those may be passed in."""
         durations = self.network.duration_matrix(vehicle.profile)
         if durations is not None:
             legs = durations[np.asarray(origins, np.intp), np.asarray(destinations, np.intp)]
             return np.asarray(legs / vehicle.speed_factor)
         assert vehicle.speed is not None
-        distances = self.network.distances(vehicle.profile, origins, destinations)
+        if distances is None:
+            distances = self.network.distances(vehicle.profile, origins, destinations)
         return distances * self.units.hour / vehicle.speed
 
     def leg_costs(self, vehicle: Vehicle, origins: ArrayLike, destinations: ArrayLike) -> Floats:

@@ -89,7 +89,9 @@ class StrictSchema(Schema):
             except ValidationError as error:
                 findings += findings_of(error.messages, name)
                 valid.pop(name, None)
-        findings += [Finding((name,), "Required.") for name in self._required if name not in raw]
+        for name in self._required:
+            if name not in raw:
+                findings.append(Finding((name,), "Required."))
         findings += islice(self.conflicts(valid, raw), MAX_FAULTS)
         if findings:
             raise refusal(findings)
@@ -118,12 +120,21 @@ class StrictSchema(Schema):
         return [name for name, field in self._by_key.items() if field.required]
 
 
-class Object(fields.Nested):
+class Unchained(fields.Field[Any]):
+    """`_deserialize` does all the checking, so the chain of validators is skipped."""
+
+    def deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
+        if value is None:
+            return super().deserialize(None)
+        return self._deserialize(value, None, None)
+
+
+class Object(Unchained, fields.Nested):
     def _deserialize(self, value: Any, *_: Any, **__: Any) -> Any:
         return cast(StrictSchema, self.schema).read(value)
 
 
-class Items(fields.List[Any]):
+class Items(Unchained, fields.List[Any]):
     """A list whose length is checked before any item is read."""
 
     def __init__(

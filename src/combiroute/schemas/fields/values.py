@@ -21,6 +21,7 @@ from combiroute.schemas.fields.structure import (
 )
 from combiroute.schemas.limits import Limits
 
+_NUMBERS = (int, float)
 ID_SCHEMA = {"type": ["string", "integer"], "minLength": 1, "maxLength": scope.MAX_ID_LENGTH}
 
 
@@ -42,7 +43,7 @@ class Value(fields.Field[Any]):
 
 def read_number(value: Any, least: float | None = 0, most: float | None = None) -> float:
     """An absent bound is the deployment's limit on values."""
-    if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS) or value != value:
         raise ValidationError(f"Must be a number, not {described(value)}.")
     limit = scope.current.get().limits.max_value
     if least is not None and value < least:
@@ -236,4 +237,6 @@ class Amounts(Value):
 
 def per_commodity(amounts: dict[int, float] | None, absent: float = 0.0) -> tuple[float, ...]:
     commodities = range(len(scope.current.get().ids.get("commodity", ())))
-    return tuple([(amounts or {}).get(index, absent) for index in commodities])
+    if not amounts:
+        return (absent,) * len(commodities)
+    return tuple([amounts.get(index, absent) for index in commodities])

@@ -73,6 +73,8 @@ def begin_in(windows: Windows, arrival: float) -> tuple[float, float]:
     """The beginning in the first window that is still open, and the lateness if there is none."""
     if not windows:
         return arrival, 0.0
+    if len(windows) == 1 and arrival <= windows[0][1]:
+        return max(arrival, windows[0][0]), 0.0
     openings = [opens for opens, closes in windows if not after(arrival, closes)]
     return (max(arrival, min(openings)), 0.0) if openings else (arrival, arrival - closing(windows))
 

@@ -1,6 +1,7 @@
 // Builds elements. Children are only ever appended as nodes or text, so no name can become markup.
 
 const SVG = "http://www.w3.org/2000/svg";
+export const ROWS_PER_PAGE = 500;
 
 function build(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes ?? {})) {
@@ -42,8 +43,7 @@ export function refill(element, ...children) {
 }
 
 /** Renders a long list a page at a time. */
-export function paged(items, size, render, attributes) {
-  const list = h("div", attributes);
+export function paged(items, size, render, list = h("div")) {
   const more = h("button", { class: "more", onclick: showMore });
   function showMore() {
     list.append(...items.slice(list.children.length, list.children.length + size).map(render));
@@ -55,9 +55,16 @@ export function paged(items, size, render, attributes) {
 }
 
 /** Wide tables scroll inside a frame that the keyboard can reach. */
-export function table(label, head, rows) {
-  const content = h("table", null, h("thead", null, head), h("tbody", null, rows));
+function frame(label, head, body) {
+  const content = h("table", null, h("thead", null, head), body);
   return h("div", { class: "scroll", role: "region", "aria-label": label, tabindex: 0 }, content);
+}
+
+export const table = (label, head, rows) => frame(label, head, h("tbody", null, rows));
+
+export function pagedTable(label, head, items, row) {
+  const [body, more] = paged(items, ROWS_PER_PAGE, row, h("tbody"));
+  return [frame(label, head, body), !more.hidden && more];
 }
 
 export const th = (text, attributes) => h("th", { scope: "col", ...attributes }, text);

@@ -76,6 +76,13 @@ export function routeMark({ route, legs, stops, onRoads }, view, { weight, faded
   );
 }
 
+/** Stops alone, in their routes' colours. */
+export function crowdMarks(spots) {
+  return [...Map.groupBy(spots, ({ route }) => route.colour)].map(([color, own]) =>
+    svg("path", { class: "stops", color, d: dots(own.map((it) => it.point)), "stroke-width": 3 }),
+  );
+}
+
 export function pointMarks(kind, points) {
   return svg("path", { class: kind, d: points.map((p) => `M${at(p)}${SYMBOLS[kind]}`).join("") });
 }

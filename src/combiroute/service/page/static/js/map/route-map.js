@@ -2,8 +2,16 @@
 
 import { backdrop } from "./backdrop.js";
 import { bdi, fill, h, svg } from "../common/dom.js";
-import { aimMarks, nameMarks, pointMarks, routeMark, shipmentMarks, slopes } from "./map-marks.js";
-import { isStopSpot, legAt, shapeOf, spotAt, spotsOf } from "./shapes.js";
+import {
+  aimMarks,
+  crowdMarks,
+  nameMarks,
+  pointMarks,
+  routeMark,
+  shipmentMarks,
+  slopes,
+} from "./map-marks.js";
+import { isStopSpot, legAt, shapeOf, spotAt, spotsInView, spotsOf } from "./shapes.js";
 import { Streets } from "./streets.js";
 import { Viewport, ZOOM_STEP, bindGestures, positionOn } from "./viewport.js";
 import { isolate } from "../common/words.js";
@@ -11,11 +19,15 @@ import { isolate } from "../common/words.js";
 const REACH_PIXELS = 16;
 const GRAB_PIXELS = 8;
 const PIXELS_PER_NAME = 7000;
+// More than this cannot be redrawn as the map moves.
+const MOST_VISITS_DRAWN = 15000;
+const CROWDED = "Too many routes to draw. Zoom in, or choose a stop or a vehicle.";
 const HELP = "Route map. Arrow keys move it, plus and minus zoom, and 0 shows the whole plan.";
 const ROADS_CREDIT = "Roads © OpenStreetMap contributors";
 const { hasStreets, tileUrl } = document.body.dataset;
 
 export class RouteMap {
+  #routes = null;
   #shapes = [];
   #spots = [];
   #slopes = new Map();
@@ -26,6 +38,7 @@ export class RouteMap {
   #view = new Viewport(() => this.#drawSoon());
   #surface = svg("svg", { tabindex: 0, role: "application", "aria-label": HELP });
   #aim = svg("g", { class: "aim" });
+  #crowded = h("p", { class: "caption", hidden: true }, CROWDED);
   #tip = h("div", { class: "tip", hidden: true });
 
   /** `onGrab` answers whether the press on a stop is taken for a drag, rather than to pan. */
@@ -38,8 +51,8 @@ export class RouteMap {
     const caption =
       kind === "schematic" &&
       h("p", { class: "caption" }, "Schematic: drawn from the distance matrix");
-    const parts = [this.#streets?.element, this.#surface, this.#controls(), caption, this.#tip];
-    this.element = h("div", { class: "card map" }, parts);
+    const parts = [this.#streets?.element, this.#surface, this.#controls(), caption, this.#crowded];
+    this.element = h("div", { class: "card map" }, parts, this.#tip);
     bindGestures(this.#surface, this.#view, {
       onReset: () => this.#reset(),
       onHover: (position) => this.#describe(position && this.#spotAt(position)),
@@ -63,8 +76,11 @@ export class RouteMap {
     const isOther = ["selected", "picked"].some((name) => chosen[name] !== this.#chosen[name]);
     if (keepView || isOther) this.#view.moved = keepView;
     this.#chosen = chosen;
-    this.#shapes = routes.map((route) => shapeOf(this.problem.layout, route));
-    this.#slopes = slopes(this.#shapes.flatMap(({ legs }) => legs));
+    if (routes !== this.#routes) {
+      this.#routes = routes;
+      this.#shapes = routes.map((route) => shapeOf(this.problem.layout, route));
+      this.#slopes = slopes(this.#shapes.flatMap(({ legs }) => legs));
+    }
     // Of several stops at one place, the pointer finds the last: so the chosen ones go there.
     const rank = ({ name, route }) => (name === chosen.picked) * 2 - this.#isFaded(route);
     this.#spots = spotsOf(this.problem, routes, unassigned).sort((a, b) =>
@@ -140,24 +156,34 @@ export class RouteMap {
     return [...shipments].filter(Boolean).map(({ from, to }) => [point(from), point(to)]);
   }
 
+  /** All of them, or else those with a stop in view, or else only the chosen one. */
+  #shapesToDraw() {
+    const fit = (shapes) =>
+      shapes.reduce((sum, { route }) => sum + route.visits.length, 0) <= MOST_VISITS_DRAWN;
+    if (fit(this.#shapes)) return { shapes: this.#shapes };
+    const isChosen = ({ route }) => route.key === this.#chosen.selected;
+    const isInView = (at) => this.#view.shows(this.#view.toScreen(at));
+    const near = this.#shapes.filter((shape) => isChosen(shape) || shape.stops.some(isInView));
+    if (fit(near)) return { shapes: near };
+    return { shapes: near.filter(isChosen), isCrowded: !this.#chosen.selected };
+  }
+
   #draw() {
     const { clientWidth: width, clientHeight: height } = this.element;
     if (!width || !this.#spots.length) return;
     const view = this.#view.resized(width, height);
     if (!view.moved || !view.fitted) this.#fit();
     const { selected, picked, pins } = this.#chosen;
-    const visible = this.#spots
-      .filter(({ route }) => !this.#isFaded(route))
-      .map((spot) => ({ ...spot, point: view.toScreen(spot.at) }))
-      .filter(({ point }) => view.shows(point));
+    const { shapes, isCrowded } = this.#shapesToDraw();
+    const spots = this.#spots.filter(({ route }) => !this.#isFaded(route));
+    const visible = spotsInView(spots, view, !picked && spots.length > MOST_VISITS_DRAWN);
+    this.#crowded.hidden = !isCrowded;
     const crowding = (visible.length * PIXELS_PER_NAME) / (width * height);
     const weight = Math.max(0.9, Math.min(2.2, 2.2 / crowding ** 0.3));
     const worldWidth = this.problem.layout.kind === "geographic" ? view.scale : Infinity;
     const mark = (shape) =>
       routeMark(shape, view, { weight, worldWidth, faded: this.#isFaded(shape.route) });
-    const selectedLast = this.#shapes.toSorted(
-      (a, b) => this.#isFaded(b.route) - this.#isFaded(a.route),
-    );
+    const selectedLast = shapes.toSorted((a, b) => this.#isFaded(b.route) - this.#isFaded(a.route));
     const marks = (kind, test = (spot) => spot.kind === kind) =>
       pointMarks(
         kind,
@@ -179,6 +205,7 @@ export class RouteMap {
       this.#surface,
       ground,
       selectedLast.map(mark),
+      isCrowded && crowdMarks(visible.filter(({ route }) => route)),
       shipmentMarks(this.#shipments(), view),
       ["left", "reload", "depot"].map((kind) => marks(kind)),
       marks("pinned", (spot) => isStopSpot(spot) && pins?.has(spot.name)),

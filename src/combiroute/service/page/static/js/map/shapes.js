@@ -2,6 +2,8 @@
 
 import { decodePolyline } from "./projection.js";
 
+const DOT_PIXELS = 2;
+
 /** `legs` run from call to call. On roads there is one for the whole route. */
 export function shapeOf({ points, between, project }, route) {
   const places = route.visits.filter(({ type }) => type !== "break").map((it) => it.location);
@@ -44,6 +46,23 @@ export function spotsOf(problem, routes, unassigned) {
     ),
     ...routes.flatMap(visited),
   ];
+}
+
+/** The spots on the screen, each with its `point` there. `thin` leaves out stops that others hide. */
+export function spotsInView(spots, view, thin) {
+  const [found, taken] = [[], new Set()];
+  for (const spot of spots) {
+    const point = view.toScreen(spot.at);
+    if (!view.shows(point)) continue;
+    if (thin && isStopSpot(spot)) {
+      const [x, y] = [Math.round(point[0] / DOT_PIXELS), Math.round(point[1] / DOT_PIXELS)];
+      const cell = 2 * (x + y * view.width) + (spot.kind === "left");
+      if (taken.has(cell)) continue;
+      taken.add(cell);
+    }
+    found.push({ ...spot, point });
+  }
+  return found;
 }
 
 export const isStopSpot = (spot) => spot?.kind === "stop" || spot?.kind === "left";

@@ -1,18 +1,29 @@
 // The vehicles beside the map, each with its peak loads and its stops.
 // `panel` is what the plan's panel knows and can do. An element's `target` says what a drop on it means.
 
-import { bdi, h, percent, swatch } from "../common/dom.js";
+import { ROWS_PER_PAGE, bdi, h, percent, swatch } from "../common/dom.js";
 import { routeKey } from "./plan.js";
 import { REASONS, VISIT_TYPES, choices } from "./remarks.js";
 import { placeOf } from "./routes.js";
 import { stopCard, stopKeys } from "../edit/stop-card.js";
-import { amount, count } from "../common/words.js";
+import { amount, count, number } from "../common/words.js";
 
 // Up to this size every route lists its stops. Beyond it only the chosen one does.
 const MOST_STOPS_LISTED = 40;
 export const LEFT_OUT = "left out";
 
 const accepting = (element, target) => Object.assign(element, { target });
+
+/** The first rows of a long list, and the chosen one wherever it is. */
+function someOf(panel, name, items, row, isChosen = () => false) {
+  const shown = ROWS_PER_PAGE * (panel.pages.get(name) ?? 1);
+  const rows = items.flatMap((item, at) => (at < shown || isChosen(item) ? [row(item)] : []));
+  const more = { class: "more", "data-key": `more ${name}`, onclick: () => panel.showMore(name) };
+  const left = items.length - rows.length;
+  return [rows, left > 0 && h("button", more, `Show more (${number(left)} left)`)];
+}
+
+const inOrder = ([rows, more]) => [h("ol", null, rows), more];
 
 function gauge({ title, peak, capacity, isOver }) {
   const share = capacity ? `${Math.floor((100 * peak) / capacity + 1e-6)}%` : "no room";
@@ -57,9 +68,9 @@ function callRows(panel, route) {
   const broken = new Set(route.violations.map(({ stop }) => stop));
   const { vehicle, copy } = route;
   let calls = 0;
-  const row = (visit) => {
+  const withGaps = (visit) => [visit, calls, visit.type === "break" ? calls : ++calls];
+  const row = ([visit, before, after]) => {
     const note = visit.arrival !== null && problem.moment(visit.arrival);
-    const [before, after] = [calls, visit.type === "break" ? calls : ++calls];
     const isBroken = broken.has(visit.stop) || visit.late > 0;
     const title = h(
       "span",
@@ -78,7 +89,8 @@ function callRows(panel, route) {
         );
     return accepting(item, (isBelow) => ({ vehicle, copy, gaps: [isBelow ? after : before] }));
   };
-  return route.visits.filter(({ type }) => type !== "start" && type !== "end").map(row);
+  const visits = route.visits.filter(({ type }) => type !== "start" && type !== "end");
+  return someOf(panel, route.key, visits.map(withGaps), row, ([it]) => it.stop === panel.picked);
 }
 
 function serviceButton({ editor, problem }, vehicle) {
@@ -119,8 +131,7 @@ function usedVehicle(panel, route) {
     { class: "route-group", style: { "--colour": route.colour } },
     accepting(button, () => ({ vehicle: route.vehicle, copy: route.copy })),
     isSelected && editor && h("div", { class: "tools" }, serviceButton(panel, route)),
-    (isSelected || problem.stops.size <= MOST_STOPS_LISTED) &&
-      h("ol", null, callRows(panel, route)),
+    (isSelected || problem.stops.size <= MOST_STOPS_LISTED) && inOrder(callRows(panel, route)),
   );
 }
 
@@ -155,17 +166,18 @@ function leftOutGroup(panel) {
     "div",
     { class: "route-group" },
     button,
-    isOpen && h("ol", null, unassigned.map(row)),
+    isOpen && inOrder(someOf(panel, LEFT_OUT, unassigned, row, ({ stop }) => stop === panel.picked)),
   );
   return accepting(group, () => LEFT_OUT);
 }
 
 export function fleetList(panel) {
   const idle = panel.editor?.draft.idleVehicles() ?? [];
+  const isSelected = ({ key }) => key === panel.selected;
   return [
     panel.plan.unassigned.length > 0 && leftOutGroup(panel),
-    panel.routes.map((route) => usedVehicle(panel, route)),
-    idle.map((vehicle) => idleVehicle(panel, vehicle)),
+    someOf(panel, "used", panel.routes, (route) => usedVehicle(panel, route), isSelected),
+    someOf(panel, "idle", idle, (vehicle) => idleVehicle(panel, vehicle)),
     !panel.routes.length && !idle.length && h("p", { class: "muted" }, "No vehicle is used."),
   ];
 }

@@ -1,6 +1,6 @@
 // The plan as tables: what each vehicle does where, and what nobody does.
 
-import { NUMERIC, bdi, h, paged, swatch, table, td, th } from "../common/dom.js";
+import { NUMERIC, bdi, h, paged, pagedTable, swatch, td, th } from "../common/dom.js";
 import { REASONS, VISIT_TYPES, choices, stopRemarks, timeRemarks } from "./remarks.js";
 import { entry, placeOf } from "./routes.js";
 import { amount, sentence } from "../common/words.js";
@@ -69,13 +69,13 @@ function manifest(problem, route) {
     ),
     choices(route),
     route.violations.map((violation) => h("p", { class: "error-text" }, violation.detail)),
-    table(`Manifest of ${route.name}`, head, route.visits.map(row)),
+    pagedTable(`Manifest of ${route.name}`, head, route.visits, row),
   );
 }
 
 export function manifests(problem, routes) {
   if (!routes.length) return h("p", { class: "muted" }, "No vehicle is used.");
-  return paged(routes, 12, (route) => manifest(problem, route), { class: "stack" });
+  return paged(routes, 12, (route) => manifest(problem, route), h("div", { class: "stack" }));
 }
 
 export function leftOut(problem, unassigned) {
@@ -88,9 +88,10 @@ export function leftOut(problem, unassigned) {
       td(h("strong", null, REASONS[reason] ?? reason)),
       td(sentence({ stop, detail }), { class: "prose" }),
     );
-  return table(
+  return pagedTable(
     "Stops left out",
     h("tr", null, th("Stop"), th("Reason"), th("Detail")),
-    unassigned.map(row),
+    unassigned,
+    row,
   );
 }

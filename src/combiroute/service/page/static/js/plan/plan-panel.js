@@ -23,6 +23,8 @@ export class PlanPanel {
   /** The key of the route that is shown alone, and the stop whose card is open. */
   selected = null;
   picked = null;
+  /** How many pages of each long list beside the map are open. */
+  pages = new Map();
 
   figures = h("dl", { class: "figures" });
   #list = h("div", { class: "vehicles" });
@@ -84,6 +86,11 @@ export class PlanPanel {
     this.picked = stop;
     if (stop) this.selected = this.#routeOf(stop)?.key ?? LEFT_OUT;
     this.#draw({ keepView });
+  }
+
+  showMore(list) {
+    this.pages.set(list, (this.pages.get(list) ?? 1) + 1);
+    refill(this.#list, fleetList(this));
   }
 
   /** True if the press may become a drag. A finger must be on the grip, or on the chosen stop. */
