@@ -23,7 +23,7 @@ _MAX_STATIONS = 32
 # Matrix entries read, per table, before the remaining sources share one weaker search.
 _SEARCH_BUDGET = 5_000_000
 # Past this many rounded legs, a path is taken to lose all that rounding can take at every stop.
-_MOST_MEASURED_LEGS = 250_000_000
+_MOST_MEASURED_LEGS = 120_000_000
 
 _Rows = Callable[[int], Floats]
 
@@ -130,6 +130,7 @@ class ShortestTravel(DirectTravel):
             if (passable := int(self._passable.sum())) * size > _MOST_MEASURED_LEGS:
                 saved = (passable + 1) * network.rounding_loss + 1 / network.rounding_scale
                 return np.maximum(direct - saved, 0.0)
+            table = table._replace(homeward=False)  # Measured legs are the same both ways.
         legs_from, own = self._rows(table), self._own[table]
         lengths = np.full(len(places), np.nan)
         for source in np.unique(sources).tolist():

@@ -21,8 +21,9 @@ export async function follow(id, signal, onChange) {
     const job = await getJob(id);
     const version = JSON.stringify([job.progress?.value, job.progress?.lower_bound]);
     const due = performance.now() - fetched.at > state.problem.stops.size * RESULT_MS_PER_STOP;
+    const isFirstPlan = state.result?.objective.value === null && job.progress?.value !== null;
     const mayDiffer = version !== fetched.version || job.progress?.value === null;
-    if (!isLive(job) || (job.progress && due && mayDiffer)) {
+    if (!isLive(job) || (job.progress && (due || isFirstPlan) && mayDiffer)) {
       const result = await getResult(id);
       if (JSON.stringify(result) !== JSON.stringify(state.result)) state.result = result;
       fetched = { at: performance.now(), version };
