@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 from combiroute.routing.exact.common.kinds import kinds_of
-from combiroute.routing.exact.route_model import pricing
-from combiroute.routing.exact.route_model.graphs import graph_of
+from combiroute.routing.exact.common.routes import Routes
+from combiroute.routing.exact.lp.cuts import Cuts
+from combiroute.routing.exact.route_model import outlooks, pricing
+from combiroute.routing.exact.route_model.graphs import graph_of, tolls_of
 from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, nearest_neighbours
 from combiroute.routing.model.network import Matrices
 from combiroute.routing.model.problem import Objective
@@ -87,6 +89,44 @@ def test_enumeration_keeps_the_cheapest_order_of_each_set_within_the_limit(rule)
         limit = np.median([*best.values(), 0.0]) + 1e-6
         within = {stops: cost for stops, cost in best.items() if cost <= limit}
         assert listed(pricer.lister(prices)(limit, 10_000), duals) == pytest.approx(within)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_looking_ahead_by_walks_loses_no_route_within_the_limit(monkeypatch, rule):
+    monkeypatch.setattr(outlooks, "FEW_STOPS", 0)
+    monkeypatch.setattr(outlooks, "_FEWEST_ROUTES", 0)
+    for levels in (3, 40):
+        monkeypatch.setattr(outlooks, "_MOST_LEVELS", levels)
+        for pricer, prices, duals, best in drawn(rule):
+            least, limit = min(best.values(), default=inf), np.median([*best.values(), 0.0]) + 1e-6
+            pricer.price(prices, 2)
+            assert pricer.price(prices, WIDEST_FRONT, least + 0.01).least == pytest.approx(least)
+            within = {stops: cost for stops, cost in best.items() if cost <= limit}
+            assert listed(pricer.lister(prices)(limit, 10_000), duals) == pytest.approx(within)
+
+
+@pytest.mark.parametrize("rule", ["loads", "windows", "waiting"])
+def test_pricing_charges_subset_row_cuts_as_the_master_counts_them(rule):
+    rng, raised = np.random.default_rng(0), 0
+    member = np.array([[*(rng.permutation(STOPS) < 3), False] for _ in range(70)])
+    memory = member | np.pad(rng.random((70, STOPS)) < 0.5, ((0, 0), (0, 1)))
+    cuts, tolls = Cuts(member, np.ones(70), np.ones(70, np.bool_), memory), rng.uniform(0, 1, 70)
+    for kind, duals, best in problems(rule)[:4]:
+        least = inf
+        for order in (o for size in range(STOPS) for o in permutations(range(STOPS), size + 1)):
+            if tour := check_route(kind.problem, kind.members[0], order):
+                route = Routes(STOPS, np.array([order], np.int16), *np.zeros((3, 1)))
+                paid = cuts.by_legs(route)[0] @ tolls
+                assert paid <= cuts.by_stops(route)[0] @ tolls + 1e-9
+                least = min(least, tour.cost - duals[list(order)].sum() + paid)
+        pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
+        pricer.charge(tolls_of(cuts, -tolls))
+        one_way = pricer.price(kind.cost - duals, WIDEST_FRONT)
+        pricer.price(kind.cost - duals, 2)
+        assert one_way.least == pytest.approx(least)
+        assert pricer.price(kind.cost - duals, WIDEST_FRONT).least == pytest.approx(least)
+        raised += least > min(best.values(), default=inf) + 1
+    assert raised
 
 
 def test_forgetful_routes_may_repeat_stops_but_never_hide_a_cheaper_one(monkeypatch):

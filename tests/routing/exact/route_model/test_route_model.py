@@ -15,6 +15,7 @@ from combiroute.routing.exact.model_choice import bound_by_routes, prove
 from combiroute.routing.exact.route_model import (
     generation,
     makespan,
+    outlooks,
     partitioning,
     pricing,
     subsets,
@@ -66,6 +67,7 @@ def test_listing_every_route_proves_the_optimum(monkeypatch):
 def test_column_generation_over_forgetful_routes_proves_the_optimum(monkeypatch):
     monkeypatch.setattr(pricing, "NEIGHBOURHOOD", 1)
     monkeypatch.setattr(generation, "QUICK_WIDTHS", (1,))
+    monkeypatch.setattr(outlooks, "FEW_STOPS", 0)
     joins = spy(monkeypatch, pricing, "join_halves")
     prove_seeds(range(30))
     assert joins
@@ -101,6 +103,16 @@ def test_subset_row_cuts_keep_the_optimum(monkeypatch, fractional):
 
 
 @pytest.mark.usefixtures("_no_capacity_cuts")
+def test_subset_row_cuts_in_pricing_raise_the_bound_and_keep_the_optimum(monkeypatch, fractional):
+    monkeypatch.setattr(route_model, "FEW_LABELS", 2)
+    monkeypatch.setattr(outlooks, "FEW_STOPS", 0)
+    rises = spy(monkeypatch, generation.Generation, "strengthen")
+    for problem, truth in fractional:
+        assert_proves(problem, truth, Method.ROUTE_MODEL, rival=True)
+    assert any(rises)
+
+
+@pytest.mark.usefixtures("_no_capacity_cuts")
 def test_branching_alone_closes_the_gap(monkeypatch, fractional):
     monkeypatch.setattr(partitioning, "ROOT_ROUNDS", 0)
     monkeypatch.setattr(partitioning, "NODE_ROUNDS", 0)
@@ -113,6 +125,7 @@ def test_branching_alone_closes_the_gap(monkeypatch, fractional):
 @pytest.mark.usefixtures("_no_capacity_cuts")
 def test_the_gap_is_closed_in_steps_when_it_holds_too_many_routes(monkeypatch, fractional):
     monkeypatch.setattr(route_model, "FEW_LABELS", 2)
+    monkeypatch.setattr(generation.Generation, "strengthen", lambda _: False)
     pools = spy(monkeypatch, route_model, "best_partition")
     for problem, truth in fractional:
         assert_proves(problem, truth, Method.ROUTE_MODEL)

@@ -30,41 +30,59 @@ class Cuts:
     """`member` is cuts by nodes.
 
     A capacity cut limits the legs inside its set. A subset-row cut, of three stops, limits the
-    routes that serve two or more of them.
+    routes that serve two or more of them. Pricing counts two visits only if every stop between them
+    is in the cut's `memory`.
     """
 
     member: Flags
     limit: Floats
     is_subset_row: Flags
+    memory: Flags
 
     @classmethod
     def empty(cls, nodes: int, count: int = 0) -> "Cuts":
-        return cls(np.zeros((count, nodes), np.bool_), np.zeros(count), np.zeros(count, np.bool_))
+        return cls.of_capacity(np.zeros((count, nodes), np.bool_), np.zeros(count))
+
+    @classmethod
+    def of_capacity(cls, member: Flags, limit: Floats) -> "Cuts":
+        return cls(member, limit, np.zeros(len(limit), np.bool_), member)
 
     def __len__(self) -> int:
         return len(self.limit)
 
     def __getitem__(self, which: NDArray[Any]) -> "Cuts":
-        return Cuts(self.member[which], self.limit[which], self.is_subset_row[which])
+        return Cuts(
+            self.member[which], self.limit[which], self.is_subset_row[which], self.memory[which]
+        )
 
     def __add__(self, other: "Cuts") -> "Cuts":
         return Cuts(
             np.vstack([self.member, other.member]),
             np.append(self.limit, other.limit),
             np.append(self.is_subset_row, other.is_subset_row),
+            np.vstack([self.memory, other.memory]),
         )
 
     def leg_prices(self, duals: Floats) -> Floats:
         """What capacity cuts with these duals add to the reduced cost of each leg."""
         prices = np.zeros((self.member.shape[1],) * 2)
-        for cut in np.flatnonzero(duals):
+        for cut in np.flatnonzero(duals * ~self.is_subset_row):
             prices[self.member[cut]] -= duals[cut] * self.member[cut]
         return prices
 
     def by_legs(self, routes: Routes) -> NDArray[np.int16]:
-        """Routes by cuts: the coefficients of capacity cuts, in a form that pricing can follow."""
-        inside = np.ascontiguousarray(self.member.T)[routes.paths]
-        return np.asarray((inside[:, 1:] & inside[:, :-1]).sum(axis=1, dtype=np.int16))
+        """Routes by cuts: the coefficients in a form that pricing can follow.
+
+        A capacity cut counts each visit that directly follows another.
+        """
+        member, memory = np.ascontiguousarray(self.member.T), np.ascontiguousarray(self.memory.T)
+        counted = np.zeros((len(routes), len(self)), np.int16)
+        is_due = np.zeros(counted.shape, np.bool_)
+        for nodes in routes.paths.T:
+            visits = member[nodes]
+            counted += is_due & visits
+            is_due = (is_due & memory[nodes] & self.is_subset_row) ^ visits
+        return counted
 
     def by_stops(self, routes: Routes) -> NDArray[np.int16]:
         """Routes by cuts, for elementary routes. A route that re-enters a set gains nothing."""
@@ -90,7 +108,7 @@ def capacity_cuts(demand: Demand, flow: Floats, most: int, guide: Floats | None 
     violated = np.flatnonzero((violation > LEAST_VIOLATION / 2) & (size > 0))
     deepest = violated[np.argsort(-violation[violated] / np.sqrt(size[violated]))]
     chosen = deepest[dissimilar(member[deepest], most)]
-    return Cuts(member[chosen], limit[chosen], np.zeros(len(chosen), np.bool_))
+    return Cuts.of_capacity(member[chosen], limit[chosen])
 
 
 def crowded_sets(demand: Demand, flow: Floats) -> Flags:
@@ -129,7 +147,19 @@ def subset_row_cuts(routes: Routes, shares: Floats, most: int) -> Cuts:
             chosen.append(triple)
     member = np.zeros((len(chosen), routes.depot + 1), np.bool_)
     np.put_along_axis(member, np.array(chosen, np.int64).reshape(-1, 3), True, axis=1)
-    return Cuts(member, np.ones(len(chosen)), np.ones(len(chosen), np.bool_))
+    return Cuts(
+        member, np.ones(len(chosen)), np.ones(len(chosen), np.bool_), _memory(member, routes)
+    )
+
+
+def _memory(member: Flags, routes: Routes) -> Flags:
+    """The stops that these routes make between an odd visit to each set and the next."""
+    visits = member[:, routes.paths]
+    so_far = visits.cumsum(axis=2, dtype=np.int16)
+    cut, route, position = np.nonzero((so_far % 2 == 1) & (so_far < so_far[:, :, -1:]))
+    memory = member.copy()
+    memory[cut, routes.paths[route, position]] = True
+    return memory
 
 
 def _violated_triples(visits: Floats, shares: Floats) -> Iterator[tuple[float, int, int, int]]:

@@ -7,16 +7,18 @@ import numpy as np
 
 from combiroute.routing.exact.common.proof import Goal
 from combiroute.routing.exact.common.routes import Routes
-from combiroute.routing.exact.lp.cuts import Cuts, capacity_cuts
+from combiroute.routing.exact.lp.cuts import Cuts, capacity_cuts, subset_row_cuts
+from combiroute.routing.exact.route_model.graphs import tolls_of
+from combiroute.routing.exact.route_model.kernels.tolls import Tolls
 from combiroute.routing.exact.route_model.master import Duals, Master, Partition, Solution
-from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricing
+from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, Pricing
 from combiroute.routing.model.arrays import Floats
 
 QUICK_WIDTHS = (4, 24)
 THOROUGH_WIDTHS = (200, WIDEST_FRONT)
 # How far pricing leans towards the best duals so far (Wentges 1997).
 SMOOTHING = 0.7
-_CUTS_PER_ROUND = 40
+_CUTS_PER_ROUND, _SUBSET_ROWS_PER_ROUND, _QUICK_ROUNDS = 40, 30, 2
 _ROUTES_PER_STOP = 40
 
 
@@ -27,6 +29,14 @@ class Certificate(NamedTuple):
     prices: list[Floats]
     levels: Floats
     cuts: Cuts
+    tolls: Tolls | None = None
+
+
+def charge(pricers: list[Pricing], tolls: Tolls | None) -> None:
+    """Only the plain labelling can, and there are no tolls unless all kinds use it."""
+    for pricer in pricers:
+        if tolls is not None and isinstance(pricer, Pricer):
+            pricer.charge(tolls)
 
 
 class Generation:
@@ -59,6 +69,21 @@ class Generation:
             if self.certificate.bound - before < 0.05 * (self.goal.cutoff() - before):
                 break
         return self.certificate
+
+    def strengthen(self) -> bool:
+        """Adds a round of subset-row cuts, and says whether more of them are worth trying."""
+        if self.certificate is None or not all(isinstance(p, Pricer) for p in self.pricers):
+            return False
+        before, solution = self.certificate.bound, self.master.solve()
+        for _ in range(_QUICK_ROUNDS):
+            cuts = subset_row_cuts(solution.routes, solution.shares, _SUBSET_ROWS_PER_ROUND)
+            self.master.drop_slack_cuts(solution)
+            self.master.add_cuts(cuts)
+            self._cut(solution)
+            self._centre = None
+            solution = self._converge(QUICK_WIDTHS)
+        self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
+        return self.certificate.bound - before > 0.05 * (self.goal.cutoff() - before)
 
     def _settled(self) -> bool:
         return (self.certificate.bound if self.certificate else 0.0) >= self.goal.cutoff()
@@ -113,6 +138,8 @@ class Generation:
     def _price(self, duals: Duals, width: int) -> tuple[Routes, bool]:
         legs = self.master.cuts.leg_prices(duals.cut) - (duals.node[:, None] + duals.node) / 2
         prices = [cost + legs for cost in self._costs]
+        tolls = tolls_of(self.master.cuts, duals.cut)
+        charge(self.pricers, tolls)
         priced = [
             pricer.price(own, width, float(duals.kind[pricer.kind]))
             for pricer, own in zip(self.pricers, prices, strict=True)
@@ -126,7 +153,7 @@ class Generation:
         exact = all(result.exact for result in priced)
         if exact and (self.certificate is None or estimate > self.certificate.bound):
             binding = self.master.cuts[duals.cut < 0]
-            self.certificate = Certificate(estimate, prices, levels, binding)
+            self.certificate = Certificate(estimate, prices, levels, binding, tolls)
             self.goal.raise_bound(min(estimate, self.goal.cutoff()))
         return Routes.joined([skips, *(result.routes for result in priced)]), exact
 

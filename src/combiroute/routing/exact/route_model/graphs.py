@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from combiroute.routing.exact.common.holds import STRETCH, loads
 from combiroute.routing.exact.common.kinds import Kind, least_to_depot
+from combiroute.routing.exact.lp.cuts import Cuts
 from combiroute.routing.exact.route_model.kernels.labels import WINDOW, Graph
-from combiroute.routing.model.arrays import Floats
+from combiroute.routing.exact.route_model.kernels.tolls import Tolls
+from combiroute.routing.model.arrays import Flags, Floats
 from combiroute.routing.model.problem import Objective
 
 
@@ -53,7 +55,22 @@ def graph_of(kind: Kind, latest_end: float = inf, *, loose: bool = False) -> Gra
         waiting_cost=float(waiting_cost),
         counts_stops=max_stops < inf,
         tracks_duration=waiting_cost > 0 or max_duration < inf,
+        tolls=tolls_of(Cuts.empty(len(work)), np.empty(0)),
     )
+
+
+def tolls_of(cuts: Cuts, duals: Floats) -> Tolls:
+    """From the subset-row cuts that bind."""
+    binding = cuts.is_subset_row & (duals < 0)
+    member, memory = cuts.member[binding].T, cuts.memory[binding].T
+    return Tolls(as_bits(member), as_bits(memory), -duals[binding])
+
+
+def as_bits(flags: Flags) -> NDArray[np.uint64]:
+    """Each row in words."""
+    padded = np.zeros((len(flags), -(-flags.shape[1] // 64) * 64), np.bool_)
+    padded[:, : flags.shape[1]] = flags
+    return np.packbits(padded, axis=1, bitorder="little").view("<u8")
 
 
 def mirrored(graph: Graph) -> Graph:

@@ -16,8 +16,8 @@ from combiroute.routing.exact.common.routes import NO_RELOAD, Routes
 from combiroute.routing.exact.lp.cuts import Cuts
 from combiroute.routing.exact.route_model.detailed import pricing as detailed
 from combiroute.routing.exact.route_model.detailed.pricing import DetailedPricer
-from combiroute.routing.exact.route_model.generation import Certificate, Generation
-from combiroute.routing.exact.route_model.graphs import graph_of
+from combiroute.routing.exact.route_model.generation import Certificate, Generation, charge
+from combiroute.routing.exact.route_model.graphs import graph_of, tolls_of
 from combiroute.routing.exact.route_model.master import Partition
 from combiroute.routing.exact.route_model.partitioning import best_partition
 from combiroute.routing.exact.route_model.pricing import Lister, Pricer, Pricing, nearest_neighbours
@@ -75,6 +75,7 @@ class RouteModel:
         most = ceiling(self.kinds, dearest, skip_cost)
 
         def attempt(goal: Goal) -> float:
+            charge(pricers, tolls_of(Cuts.empty(len(skip_cost) + 1), np.empty(0)))
             bound = None if self.loose else _from_all_routes(partition, pricers, goal)
             if bound is not None:
                 return bound
@@ -94,7 +95,7 @@ class RouteModel:
                 raise TooLargeError("its routes are too long to be priced within the memory cap")
             if relaxed or self.loose or certificate.bound >= goal.cutoff():
                 return min(certificate.bound, goal.cutoff())
-            return _close_gap(partition, pricers, certificate, goal)
+            return _close_gap(generation)
 
         return goal.pursue(most, attempt)
 
@@ -128,38 +129,60 @@ def _from_all_routes(partition: Partition, pricers: list[Pricing], goal: Goal) -
     return None if routes is None else best_partition(partition, routes, at_cost.cuts, goal)
 
 
-def _close_gap(
-    partition: Partition, pricers: list[Pricing], certificate: Certificate, goal: Goal
-) -> float:
-    """Takes the whole gap at once if it holds few routes, and else in widening steps.
+def _close_gap(generation: Generation) -> float:
+    """Takes the whole gap at once if cuts leave few routes in it, and else in widening steps.
 
     A plan below `target` has only routes whose reduced cost is within `target - bound`, so the
     best partition of those routes either is the optimum or raises the bound to `target`.
     """
-    listers = [p.lister(prices) for p, prices in zip(pricers, certificate.prices, strict=True)]
-    base = bound = certificate.bound
+    goal, is_rising, too_wide = generation.goal, True, inf
+    while True:
+        gap = _Gap(generation)
+        base, target = gap.certificate.bound, goal.cutoff()
+        if base >= target:
+            return target
+        if not 0 < base < target / 1.1 and target - base < too_wide / _GAP_GROWTH:
+            if (routes := gap.within(target, FEW_LABELS)) is not None:
+                return max(base, gap.best_of(routes, target))
+            too_wide = target - base
+        if not is_rising:
+            return gap.widen()
+        is_rising = generation.strengthen()
 
-    def within(target: float, labels: int) -> Routes | None:
-        return _enumerate(listers, certificate, target - base, labels)
 
-    def best_of(routes: Routes, target: float) -> float:
-        capped = replace(goal, cutoff=lambda: min(goal.cutoff(), target))
-        return best_partition(partition, routes, certificate.cuts, capped)
+class _Gap:
+    """The routes between the best certificate's bound and a target."""
 
-    target = goal.cutoff()
-    if not 0 < base < target / 1.1 and (routes := within(target, FEW_LABELS)) is not None:
-        return max(bound, best_of(routes, target))
-    gap, listed = min((target - base) / _GAP_GROWTH, 0.005 * base if base > 0 else inf), 0
-    while bound < goal.cutoff():
-        target = base + gap if base + 1.2 * gap < goal.cutoff() else goal.cutoff()
-        if (routes := within(target, MANY_LABELS)) is None:
-            break
-        if (reached := best_of(routes, target)) < min(target, goal.cutoff()):
-            break
-        # Wider steps are safe while routes are few, or once nearly all of them are listed.
-        is_easy = len(routes) < max(_FEW_ROUTES, 1.5 * listed)
-        bound, gap, listed = max(bound, reached), gap * _GAP_GROWTH ** (1 + is_easy), len(routes)
-    return bound
+    def __init__(self, generation: Generation) -> None:
+        assert generation.certificate is not None
+        self.certificate = generation.certificate
+        self._partition, self._goal = generation.partition, generation.goal
+        charge(generation.pricers, self.certificate.tolls)
+        priced = zip(generation.pricers, self.certificate.prices, strict=True)
+        self._listers = [pricer.lister(prices) for pricer, prices in priced]
+
+    def within(self, target: float, labels: int) -> Routes | None:
+        return _enumerate(self._listers, self.certificate, target - self.certificate.bound, labels)
+
+    def best_of(self, routes: Routes, target: float) -> float:
+        capped = replace(self._goal, cutoff=lambda: min(self._goal.cutoff(), target))
+        return best_partition(self._partition, routes, self.certificate.cuts, capped)
+
+    def widen(self) -> float:
+        base = bound = self.certificate.bound
+        cutoff = self._goal.cutoff
+        gap, listed = min((cutoff() - base) / _GAP_GROWTH, 0.005 * base if base > 0 else inf), 0
+        while bound < cutoff():
+            target = base + gap if base + 1.2 * gap < cutoff() else cutoff()
+            if (routes := self.within(target, MANY_LABELS)) is None:
+                break
+            if (reached := self.best_of(routes, target)) < min(target, cutoff()):
+                break
+            # Wider steps are safe while routes are few, or once nearly all of them are listed.
+            is_easy = len(routes) < max(_FEW_ROUTES, 1.5 * listed)
+            bound, listed = max(bound, reached), len(routes)
+            gap *= _GAP_GROWTH ** (1 + is_easy)
+        return bound
 
 
 def _enumerate(

@@ -2,6 +2,7 @@
 
 import mmap
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from math import inf, prod
 from typing import Any, NamedTuple, Protocol
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from combiroute.routing.exact.common.routes import Routes
-from combiroute.routing.exact.route_model.graphs import mirrored
+from combiroute.routing.exact.route_model.graphs import as_bits, mirrored
 from combiroute.routing.exact.route_model.kernels.enumeration import enumerate_routes
 from combiroute.routing.exact.route_model.kernels.fronts import ENTRY, Completions, Fronts
 from combiroute.routing.exact.route_model.kernels.labelling import (
@@ -24,6 +25,8 @@ from combiroute.routing.exact.route_model.kernels.labels import (
     Labels,
     trace_paths,
 )
+from combiroute.routing.exact.route_model.kernels.tolls import Tolls
+from combiroute.routing.exact.route_model.outlooks import Outlooks
 from combiroute.routing.model.arrays import Flags, Floats, Ints
 
 NEIGHBOURHOOD = 8
@@ -78,6 +81,11 @@ class Pricer:
         self.cost, self._room = graph.cost, _FIRST_LABELS
         self._one_way = Progress(0.0, 0.0, 0.0, np.zeros(len(graph.capacity)))
         self._sample: Labels | None = None
+        self._outlooks = Outlooks(graph)
+
+    def charge(self, tolls: Tolls) -> None:
+        """Adds these to the reduced costs from now on, in place of any others."""
+        self.graph = self.graph._replace(tolls=tolls)
 
     def price(self, prices: Floats, width: int, limit: float = inf) -> Priced:
         """Keeps at most `width` labels at a node, which is a heuristic unless that is enough.
@@ -86,13 +94,14 @@ class Pricer:
         """
         # The mirrored graph knows nothing of duration, so its labels cannot stand in for routes.
         if width <= ONE_WAY_WIDTH or self.graph.tracks_duration or self._sample is None:
-            run, limit = self._label(self.graph, prices, width, self._one_way), inf
+            limit = limit if self._outlooks else inf
+            run = self._label(prices, width, limit, self._one_way)
             exact = run.exact
         else:
             progress = _tightest_resource(self.graph, self._sample)
-            back = self._label(mirrored(self.graph), prices.T.copy(), width, progress)
+            back = self._label(prices, width, limit, progress, backwards=True)
             ends = Completions(back.labels, back.fronts, limit)
-            run = self._label(self.graph, prices, width, progress, ends)
+            run = self._label(prices, width, limit, progress, ends)
             exact = run.exact and back.exact
         best = run.fronts.entry[-1, : run.fronts.size[-1]]
         if width <= ONE_WAY_WIDTH and len(best):
@@ -102,7 +111,19 @@ class Pricer:
 
     def lister(self, prices: Floats) -> Lister | None:
         """`None` if the ways to end a route do not fit in memory."""
-        run = self._label(mirrored(self.graph), prices.T.copy(), WIDEST_FRONT, self._one_way)
+        if self._outlooks:
+            # Far fewer of them are within a limit, so they are found anew for each.
+            return lambda limit, most: self._list(prices, self._ends(prices, limit, most), most)
+        ends = self._ends(prices, inf)
+        return ends and (lambda limit, most: self._list(prices, ends._replace(limit=limit), most))
+
+    @cached_property
+    def _mirror(self) -> tuple[Graph, Outlooks]:
+        graph = mirrored(self.graph)
+        return graph, Outlooks(graph)
+
+    def _ends(self, prices: Floats, limit: float, most: float = inf) -> Completions | None:
+        run = self._label(prices, WIDEST_FRONT, limit, self._one_way, backwards=True, most=most / 4)
         if not run.exact:
             return None
         # Every kind's are kept at once, so only what is in the fronts.
@@ -110,10 +131,11 @@ class Pricer:
         used = np.arange(entry.shape[1]) < run.fronts.size[:, None]
         labels = _chosen(run.labels, entry["label"][used])
         entry["label"][used] = np.arange(len(labels.state))
-        fronts = run.fronts._replace(entry=entry)
-        return lambda limit, most: self._list(prices, Completions(labels, fronts, limit), most)
+        return Completions(labels, run.fronts._replace(entry=entry), limit)
 
-    def _list(self, prices: Floats, ends: Completions, most: int) -> Routes | None:
+    def _list(self, prices: Floats, ends: Completions | None, most: int) -> Routes | None:
+        if ends is None:
+            return None
         everyone = np.full_like(self.neighbours, np.iinfo(np.uint64).max)
         for labels in self._ever_more_labels(most):
             slots = np.full(len(labels.state) // 4 | 1, -1, np.int32)
@@ -126,18 +148,26 @@ class Pricer:
 
     def _label(
         self,
-        graph: Graph,
         prices: Floats,
         width: int,
+        limit: float,
         progress: Progress,
         ends: Completions | None = None,
+        *,
+        backwards: bool = False,
+        most: float = inf,
     ) -> _Run:
-        nodes = len(prices)
+        graph, outlooks = self._mirror if backwards else (self.graph, self._outlooks)
+        graph, prices = (
+            graph._replace(tolls=self.graph.tolls),
+            prices.T.copy() if backwards else prices,
+        )
+        nodes, outlook = len(prices), outlooks.at(prices, limit)
         room = np.append(np.full(nodes - 1, width), max(nodes, _FEWEST_COLUMNS))
         entry = _reserve(ENTRY, nodes, int(room.max()))
-        for labels in self._ever_more_labels(_LABELS_PER_PLACE * int(room.sum())):
+        for labels in self._ever_more_labels(int(min(_LABELS_PER_PLACE * room.sum(), most))):
             fronts = Fronts(entry, np.zeros(nodes, np.int64), room, np.zeros(nodes, np.bool_))
-            made = price_routes(graph, prices, self.neighbours, labels, fronts, progress)
+            made = price_routes(graph, prices, self.neighbours, labels, fronts, progress, outlook)
             if ends is not None and made != OUT_OF_MEMORY:
                 made = join_halves(graph, prices, labels, made, fronts, progress, ends)
             if made != OUT_OF_MEMORY:
@@ -147,7 +177,8 @@ class Pricer:
     def _ever_more_labels(self, most: int) -> Iterator[Labels]:
         """From as many as were last enough, up to `most` or the memory cap."""
         commodities, words = len(self.graph.capacity), self.neighbours.shape[1]
-        most = min(most, MEMORY_CAP // (LABEL.itemsize + 16 * commodities + 8 * words))
+        tolls = self.graph.tolls.member.shape[1]
+        most = min(most, MEMORY_CAP // (LABEL.itemsize + 16 * commodities + 8 * (words + tolls)))
         while True:
             room = min(self._room, most)
             yield Labels(
@@ -155,6 +186,7 @@ class Pricer:
                 _reserve(np.float64, room, commodities),
                 _reserve(np.float64, room, commodities),
                 _reserve(np.uint64, room, words),
+                _reserve(np.uint64, room, tolls),
             )
             if room == most:
                 return
@@ -201,6 +233,6 @@ def nearest_neighbours(distance: Floats) -> NDArray[np.uint64]:
     """For each node, the stops that an ng-route still remembers there, as a set of bits."""
     apart = np.minimum(distance, distance.T)[:, :-1]
     nearest = np.argsort(apart, axis=1, kind="stable")[:, :NEIGHBOURHOOD]
-    remembered: Flags = np.zeros((len(distance), -(-len(distance) // 64) * 64), np.bool_)
+    remembered: Flags = np.zeros(distance.shape, np.bool_)
     np.put_along_axis(remembered, nearest, True, axis=1)
-    return np.packbits(remembered, axis=1, bitorder="little").view("<u8")
+    return as_bits(remembered)

@@ -12,10 +12,12 @@ from combiroute.routing.exact.route_model.kernels.labels import (
     extend_load,
     extend_memory,
     extend_state,
+    extend_tolls,
     remembers,
     start,
 )
 from combiroute.routing.exact.route_model.kernels.signature import left_by, within
+from combiroute.routing.exact.route_model.kernels.tolls import shared_tolls
 from combiroute.routing.jit import inlined, kernel
 from combiroute.routing.model.arrays import Floats
 
@@ -44,6 +46,8 @@ def enumerate_routes(
             price = prices[old.node, node]
             if price == np.inf or remembers(labels, parent, node):
                 continue
+            if node < depot and not _can_finish(graph, labels, parent, node, price, ends):
+                continue
             for window in range(graph.first_window[node], graph.first_window[node + 1]):
                 if made == len(labels.state):
                     return OUT_OF_MEMORY
@@ -52,10 +56,8 @@ def enumerate_routes(
                     break
                 if not extend_state(graph, old, node, graph.windows[window], price, new):
                     continue
-                if node < depot and not _can_finish(graph, labels, parent, node, price, ends):
-                    break
+                extend_tolls(graph, labels, parent, made)
                 if node < depot or new.reduced_cost <= ends.limit:
-                    new.parent = parent
                     extend_memory(labels, made, everyone)
                     made += _join_slot(graph, labels, made, slots)
     return made
@@ -67,13 +69,17 @@ def _can_finish(
 ) -> bool:
     """Whether some completion that begins at `node` fits after the label, within the limit."""
     allowance = ends.limit - labels.state[label].reduced_cost - price
+    if not ends.fronts.size[node] or ends.fronts.entry[node, 0].reduced_cost > allowance:
+        return False
     left = left_by(graph, labels, label, node)
     for position in range(ends.fronts.size[node]):
         end = ends.fronts.entry[node, position]
         if end.reduced_cost > allowance:
             break
         if within(end.usage, left) and fit_together(graph, labels, label, ends.labels, end.label):
-            return True
+            tolls = shared_tolls(graph.tolls, labels.odd, label, ends.labels.odd, end.label)
+            if end.reduced_cost + tolls <= allowance:
+                return True
     return False
 
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from combiroute.routing.exact.route_model.kernels.labels import Graph, Labels, dominates
 from combiroute.routing.exact.route_model.kernels.signature import memory_of, usage_of, within
+from combiroute.routing.exact.route_model.kernels.tolls import after_tolls
 from combiroute.routing.jit import inlined
 
 ENTRY = np.dtype(
@@ -81,7 +82,8 @@ def _replaces(
 ) -> bool:
     if finished:
         return bool(labels.state[cheaper].signature == labels.state[dearer].signature)
-    return dominates(graph, labels, cheaper, dearer, saving)
+    saving = after_tolls(graph.tolls, labels.odd, cheaper, dearer, saving)
+    return saving >= 0 and dominates(graph, labels, cheaper, dearer, saving)
 
 
 @inlined

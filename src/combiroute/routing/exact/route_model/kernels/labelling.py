@@ -21,10 +21,13 @@ from combiroute.routing.exact.route_model.kernels.labels import (
     extend_load,
     extend_memory,
     extend_state,
+    extend_tolls,
     remembers,
     start,
 )
+from combiroute.routing.exact.route_model.kernels.outlook import Outlook, look_ahead
 from combiroute.routing.exact.route_model.kernels.signature import left_by, within
+from combiroute.routing.exact.route_model.kernels.tolls import shared_tolls
 from combiroute.routing.jit import inlined, kernel, subroutine
 from combiroute.routing.model.arrays import Floats
 
@@ -49,29 +52,41 @@ def price_routes(
     labels: Labels,
     fronts: Fronts,
     progress: Progress,
+    outlook: Outlook,
 ) -> int:
     """Fills `fronts`; the depot's has whole routes. Returns the number of labels made.
 
     A label that is past halfway may only go home.
     """
-    depot = len(graph.work) - 1
+    depot, ahead = len(graph.work) - 1, np.zeros(len(graph.work))
     start(graph, labels)
     made, parent = 1, -1
     while (parent := parent + 1) < made:
         old = labels.state[parent]
         if old.dropped or (old.node == depot and parent > 0):
             continue
-        for node in range(depot * _is_past_halfway(graph, labels, parent, progress), depot + 1):
-            price = prices[old.node, node]
-            if price == np.inf or remembers(labels, parent, node):
+        first = depot * _is_past_halfway(graph, labels, parent, progress)
+        if first < depot:
+            look_ahead(graph, labels, parent, outlook, ahead)
+        allowance, onward = outlook.limit - old.reduced_cost, prices[old.node]
+        for node in range(first, depot + 1):
+            price = onward[node]
+            if (
+                price + ahead[node] > allowance
+                or price == np.inf
+                or remembers(labels, parent, node)
+            ):
                 continue
             for window in range(graph.first_window[node], graph.first_window[node + 1]):
                 if made == len(labels.state):
                     return OUT_OF_MEMORY
                 if not extend_load(graph, labels, parent, node, made):
                     break
-                if extend_state(graph, old, node, graph.windows[window], price, labels.state[made]):
-                    labels.state[made].parent = parent
+                new = labels.state[made]
+                if not extend_state(graph, old, node, graph.windows[window], price, new):
+                    continue
+                extend_tolls(graph, labels, parent, made)
+                if new.reduced_cost + ahead[node] <= outlook.limit:
                     extend_memory(labels, made, neighbours)
                     made += join_front(graph, labels, made, fronts)
     return made
@@ -106,7 +121,10 @@ def join_halves(
                 end = ends.fronts.entry[node, position]
                 if so_far + end.reduced_cost >= limit:
                     break
-                if within(end.usage, left) and fit_together(
+                if not within(end.usage, left):
+                    continue
+                tolls = shared_tolls(graph.tolls, labels.odd, head, ends.labels.odd, end.label)
+                if so_far + end.reduced_cost + tolls < limit and fit_together(
                     graph, labels, head, ends.labels, end.label
                 ):
                     made = _finish(
@@ -142,7 +160,7 @@ def _finish(
             window += 1
             if window == graph.first_window[node + 1]:
                 return made
-        labels.state[new].parent = head
+        extend_tolls(graph, labels, head, new)
         head, new, tail = new, new + 1, tails.state[tail].parent
     return new if join_front(graph, labels, head, fronts) else made
 

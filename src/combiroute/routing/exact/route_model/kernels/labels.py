@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from combiroute.routing.exact.route_model.kernels.durations import duration_of, keeps_up
+from combiroute.routing.exact.route_model.kernels.tolls import Tolls, pay_tolls
 from combiroute.routing.jit import inlined, kernel
 from combiroute.routing.model.arrays import Floats
 
@@ -59,15 +60,20 @@ class Graph(NamedTuple):
     waiting_cost: float
     counts_stops: bool
     tracks_duration: bool
+    tolls: Tolls
 
 
 class Labels(NamedTuple):
-    """`peak` is the highest load so far, and `memory` a bit for each stop that is barred."""
+    """`peak` is the highest load so far, and `memory` a bit for each stop that is barred.
+
+    `odd` has a bit for each of the graph's tolls that is due at the next visit.
+    """
 
     state: NDArray[Any]
     peak: Floats
     collected: Floats
     memory: NDArray[np.uint64]
+    odd: NDArray[np.uint64]
 
 
 @inlined
@@ -82,6 +88,8 @@ def start(graph: Graph, labels: Labels) -> None:
         labels.peak[0, commodity] = labels.collected[0, commodity] = 0.0
     for word in range(labels.memory.shape[1]):
         labels.memory[0, word] = 0
+    for word in range(labels.odd.shape[1]):
+        labels.odd[0, word] = 0
 
 
 @inlined
@@ -131,6 +139,14 @@ def extend_state(graph: Graph, old: Any, node: int, window: Any, price: float, n
     new.signature = old.signature + _scramble(node)
     new.node, new.dropped = node, False
     return True
+
+
+@inlined
+def extend_tolls(graph: Graph, labels: Labels, parent: int, child: int) -> None:
+    """Also links the child to its parent."""
+    new = labels.state[child]
+    new.reduced_cost += pay_tolls(graph.tolls, labels.odd, parent, new.node, child)
+    new.parent = parent
 
 
 @inlined

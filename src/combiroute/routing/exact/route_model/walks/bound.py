@@ -11,6 +11,7 @@ from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.kinds import Kind, ceiling, penalties
 from combiroute.routing.exact.common.proof import Goal
+from combiroute.routing.exact.route_model.graphs import graph_of
 from combiroute.routing.exact.route_model.walks.entry_cuts import Separator
 from combiroute.routing.exact.route_model.walks.kernels.cheapest import Levels
 from combiroute.routing.exact.route_model.walks.lagrangian import Lagrangian
@@ -58,7 +59,7 @@ class _Ascent:
         self._skip_cost = penalties(kinds[0].problem)
         self._stops, summary = len(self._skip_cost), start.summary
         self._route = summary.stops_served / summary.vehicles_used if start.plan else self._stops
-        self._scales = [Scales(kind, goal.cutoff()) for kind in kinds]
+        self._scales = [Scales(graph_of(kind), goal.cutoff()) for kind in kinds]
         self._duals = _shares_of_plan(kinds, start, self._skip_cost)
         self._value = min(float(self._duals.sum()), goal.cutoff()) or goal.cutoff()
         self._known = _legs_of(start, self._stops)
@@ -91,13 +92,15 @@ class _Ascent:
         timed = [s.by_time(most) if measure is Measure.TIME else None for s in self._scales]
         if measure is Measure.TIME and not any(timed):
             return None
-        levels = [own or s.by_load(most) for own, s in zip(timed, self._scales, strict=True)]
+        levels = [
+            (own or s.by_load(most)).levels for own, s in zip(timed, self._scales, strict=True)
+        ]
         return levels if all(own.closes[-1] <= room for own in levels) else None
 
     def _first(self, levels: list[Levels]) -> Lagrangian:
         walkers = [
-            Walker(scales, own, self._tables, self._known)
-            for scales, own in zip(self._scales, levels, strict=True)
+            Walker(kind, scales, own, self._tables, self._known)
+            for kind, scales, own in zip(self.kinds, self._scales, levels, strict=True)
         ]
         # A soft minimum is below the true one, which lower duals make up for.
         duals = self._duals - 1.5 * _SOFTEST * self._value / self._stops

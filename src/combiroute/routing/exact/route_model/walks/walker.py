@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from combiroute.routing.exact.common.kinds import Kind
 from combiroute.routing.exact.lp.linear import ROUNDING
 from combiroute.routing.exact.route_model.walks.kernels.cheapest import (
     Arrivals,
@@ -40,10 +41,11 @@ class Walker:
     kind's `limits` is kept on average, by a dual on the `excess` that the legs add up to.
     """
 
-    def __init__(self, scales: Scales, levels: Levels, tables: Tables, known: Flags) -> None:
+    def __init__(
+        self, kind: Kind, scales: Scales, levels: Levels, tables: Tables, known: Flags
+    ) -> None:
         self._scales, self._levels, self._tables = scales, levels, tables
-        kind, self._stops = scales.kind, len(scales.cost) - 1
-        self.must_drive = kind.must_drive
+        self._stops, self.must_drive = len(scales.cost) - 1, kind.must_drive
         self.count = kind.count if kind.must_drive else min(kind.count, self._stops)
         self.limits = scales.by_node.shape[1] + len(scales.by_leg)
         self._rank = _ranked(scales.cost)
