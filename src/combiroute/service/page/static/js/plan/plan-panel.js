@@ -39,7 +39,7 @@ export class PlanPanel {
       onPick: (stop) => this.pick(stop),
       onGrab: (event, stop) => this.drag(event, stop),
     });
-    const chosen = () => this.routes.filter(({ key }) => !this.#route() || key === this.selected);
+    const chosen = () => (this.#route() ? [this.#route()] : this.routes);
     this.#tabs = tabs({
       Loads: () => loadCharts(chosen()),
       Timeline: () => timeline(problem, chosen()),
