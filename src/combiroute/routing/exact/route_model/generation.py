@@ -18,7 +18,7 @@ QUICK_WIDTHS = (4, 24)
 THOROUGH_WIDTHS = (200, WIDEST_FRONT)
 # How far pricing leans towards the best duals so far (Wentges 1997).
 SMOOTHING = 0.7
-_CUTS_PER_ROUND, _SUBSET_ROWS_PER_ROUND, _QUICK_ROUNDS = 40, 30, 2
+_CUTS_PER_ROUND, _SUBSET_ROWS_PER_ROUND, _QUICK_ROUNDS = 40, 50, 2
 _ROUTES_PER_STOP = 40
 
 
@@ -83,7 +83,7 @@ class Generation:
             self._centre = None
             solution = self._converge(QUICK_WIDTHS)
         self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
-        return self.certificate.bound - before > 0.05 * (self.goal.cutoff() - before)
+        return self.certificate.bound - before > 0.02 * (self.goal.cutoff() - before)
 
     def _settled(self) -> bool:
         return (self.certificate.bound if self.certificate else 0.0) >= self.goal.cutoff()
