@@ -138,20 +138,60 @@ def test_a_model_may_finish_its_proof_in_a_later_turn(monkeypatch):
     assert len(searches) >= 2
 
 
-def test_on_a_short_budget_the_search_gets_nearly_all_of_it_in_one_run(monkeypatch):
-    turns = []
-    monkeypatch.setattr(time_budget, "time", clock := Clock())
+def searches_beside(monkeypatch, options, *, bound_rises):
+    """The seconds and threads of each search, on a clock that skips, beside models that hang."""
+    problem, plan = airlift.generate_with_plan(200, 0, Objective.DISTANCE)
+    progress, clock, turns = Progress(problem, options, None), Clock(), []
+    progress.incumbent.offer(plan, Method.SEARCH)
+    clock.now = progress.started
+
+    def skip_to(moment):
+        bound, value = progress.bracket
+        progress.accept(Bound(bound + 0.05 * bound_rises * (value - bound), Method.ROUTE_MODEL))
+        return clock.skip_to(moment)
+
+    monkeypatch.setattr(time_budget, "time", clock)
     monkeypatch.setattr(
         time_budget,
         "search",
-        lambda _p, _i, budget, *_: turns.append(clock.skip_to(budget.deadline)),
+        lambda _p, _i, budget, *_: turns.append((skip_to(budget.deadline), budget.threads)),
     )
-    monkeypatch.setattr(model_process.ModelProcess, "wait", lambda _, until: clock.skip_to(until))
+    monkeypatch.setattr(model_process.ModelProcess, "wait", lambda _, until: skip_to(until))
     monkeypatch.setattr(model_process, "prove", lambda *_: threading.Event().wait())
-    progress = Progress(airlift.generate(200), Options(200 * 0.05), None)
-    clock.now = progress.started
     time_budget.TimeBudget(progress).auto()
-    assert max(turns) >= 0.93 * 10
+    return turns
+
+
+@pytest.mark.parametrize(
+    ("threads", "gap", "bound_rises", "share"),
+    [
+        (1, 0.0, True, 0.945),
+        (1, 0.01, True, 0.55),
+        (2, 0.0, True, 0.7),
+        (2, 0.01, True, 0.1),
+        (2, 0.01, False, 0.71),
+    ],
+)
+def test_on_a_short_budget_the_search_has_one_run_of_what_the_bound_leaves(
+    monkeypatch, threads, gap, bound_rises, share
+):
+    options = Options(200 * 0.05 / threads, threads=threads, gap=gap)
+    *_, last = searches_beside(monkeypatch, options, bound_rises=bound_rises)
+    assert last == (pytest.approx(share * options.time_limit_seconds, rel=0.06), threads)
+
+
+def test_time_that_is_too_short_for_a_better_bound_stays_with_the_search(monkeypatch):
+    *_, last = searches_beside(monkeypatch, Options(1, threads=2), bound_rises=True)
+    assert last == (pytest.approx(0.945, rel=0.01), 2)
+
+
+def test_beyond_the_models_the_first_plan_comes_before_the_bound(monkeypatch):
+    monkeypatch.setattr(time_budget, "in_reach", lambda _: False)
+    updates = []
+    result = solve(airlift.generate(40), Options(LONG, max_iterations=50), updates.append)
+    assert updates[0].evaluation.routes
+    assert updates[0].lower_bound is None
+    assert 0 < result.lower_bound < result.value
 
 
 class Clock:

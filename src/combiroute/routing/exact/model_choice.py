@@ -33,6 +33,10 @@ FEW_STOPS = 25
 LONG_ROUTE = 10
 # Up to this many stops on such routes, the legs' cuts settle sooner than the walks would.
 LEGS_SUFFICE = 100
+# Up to this many stops, a few rounds of those cuts give a bound long before the walks do.
+QUICK_LEGS = 500
+# Walks take time for each stop on a route and for each kind, and the bound from legs does not.
+LONG_WALK, FEW_KINDS = 60, 3
 # Stops times commodities. Beyond this, pricing with every load is slow to give a first bound.
 MANY_LOADS = 70
 
@@ -83,26 +87,31 @@ def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
         routes = [*glance, by_routes, by_subsets]
     if method is not Method.AUTO:
         return [by_legs] if method is Method.ARC_FLOW else routes
-    long_routes = summary.stops_served > LONG_ROUTE * summary.vehicles_used
-    first = [] if stops <= (FEW_STOPS if is_plain else TINY) else _bounds(problem, long_routes)
-    if stops > SMALL and long_routes and only_load_matters(kinds):
-        if stops > MAX_STOPS_MERGED:
-            return first
-        return [by_legs] if stops <= LEGS_SUFFICE else [*first[:-1], by_legs]
+    route = summary.stops_served / max(summary.vehicles_used, 1)
+    if stops > SMALL and route > LONG_ROUTE and only_load_matters(kinds):
+        first = [] if stops <= LEGS_SUFFICE else [*_first_legs(kinds), bound_by_walks]
+        return [*first, by_legs if stops <= MAX_STOPS_MERGED else bound_by_legs]
+    first = [] if stops <= (FEW_STOPS if is_plain else TINY) else _bounds(kinds, route)
     if stops * len(problem.commodities) > MANY_LOADS and problem.objective is Objective.MAKESPAN:
         first.append(bound_by_routes)
     return [*first, *routes, by_legs]
 
 
-def _bounds(problem: Problem, long_routes: bool) -> list[Step]:
+def _bounds(kinds: list[Kind], route: float) -> list[Step]:
     """The quickest come first, since the models may be stopped at any time."""
+    problem = kinds[0].problem
     if problem.objective is Objective.MAKESPAN:
         return [bound_by_legs]
     if has_reloads(problem):
         return [bound_by_trips, bound_by_walks, bound_by_legs]
-    if long_routes or len(problem.stops) > MAX_STOPS_ROUTES:
-        return [glance_at_legs, bound_by_walks, bound_by_legs]
-    return [glance_at_legs, glance_at_walks]
+    if route > LONG_WALK or len(kinds) > FEW_KINDS:
+        return [bound_by_legs, bound_by_walks]
+    is_priced_soon = route <= LONG_ROUTE and len(problem.stops) <= MAX_STOPS_ROUTES
+    return [*_first_legs(kinds), glance_at_walks if is_priced_soon else bound_by_walks]
+
+
+def _first_legs(kinds: list[Kind]) -> list[Step]:
+    return [glance_at_legs] if len(kinds[0].problem.stops) <= QUICK_LEGS else []
 
 
 def glance_at_legs(kinds: list[Kind], proof: Proof) -> None:

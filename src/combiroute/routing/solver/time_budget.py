@@ -29,6 +29,8 @@ _LIKELY_PROOF_SHARE = 0.3
 _UNLIKELY_PROOF_SHARE = 0.25
 # For each thread, how long a rising bound may keep one of them before the main search.
 _RISING_SHARE, _RISING_SHARE_FOR_A_GAP = 0.15, 0.45
+# In less time than this, the models would not get as far as a better bound.
+_BOUND_SECONDS_PER_STOP = 0.004
 # The plan or the bound is moving if a turn of its own closes this share of the gap.
 _MOVING = 0.02
 
@@ -116,6 +118,8 @@ class TimeBudget:
             share = _RISING_SHARE_FOR_A_GAP * options.threads
         else:
             share = _RISING_SHARE * options.threads * (options.threads > 1)
+        if share * limit < _BOUND_SECONDS_PER_STOP * self.stops:
+            return
         length, reserve = 2 * _GLANCE_SHARE * limit, max(1 - share, 0.0) * limit
         while models.running and (spare := self._left - reserve) > _GLANCE_SHARE * limit:
             before = self.progress.bracket

@@ -1,12 +1,18 @@
+from dataclasses import replace
 from math import inf
 
+import numpy as np
 import pytest
 
 from benchmarks import airlift
 from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.exact.bounds import least_legs
 from combiroute.routing.exact.bounds.cheap_bounds import Relaxed, cheap_bound
 from combiroute.routing.exact.bounds.least_legs import Rates
+from combiroute.routing.model.network import Network
+from combiroute.routing.model.plan import Route
 from combiroute.routing.model.problem import Objective
+from combiroute.routing.model.rounding import Rounding
 from tests.support.exact_runs import case
 from tests.support.line_problems import problem_of, stop, van
 
@@ -59,6 +65,20 @@ def test_the_makespan_is_no_earlier_than_the_work_shared_out_evenly():
     stops = [stop(f"s{index}", 0, service_time=10.0) for index in range(6)]
     problem = problem_of(stops, van(count=2), objective=Objective.MAKESPAN)
     assert cheap_bound(problem) == pytest.approx(30)
+
+
+@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize(("rounding", "step"), [(Rounding.NEAREST, 3.4), (Rounding.DOWN, 3.9)])
+def test_straight_lines_allow_for_what_rounding_takes_off_each_leg(
+    monkeypatch, rounding, step, objective
+):
+    monkeypatch.setattr(least_legs, "_MOST_ROWS", 0)
+    points = np.column_stack([step * np.arange(21), np.zeros(21)])
+    network = Network(tuple(map(str, range(21))), points, rounding=rounding)
+    line = problem_of([stop(f"s{at}", at) for at in range(1, 21)], objective=objective)
+    problem = replace(line, network=network)
+    there_and_back = evaluate(problem, [Route(0, tuple(range(20)))]).value
+    assert 0.95 * there_and_back < cheap_bound(problem) <= there_and_back
 
 
 def test_a_stop_that_no_chain_of_legs_reaches_rules_out_every_plan():

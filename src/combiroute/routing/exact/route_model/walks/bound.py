@@ -29,6 +29,8 @@ _FEWEST_LEVELS = 40
 # Softness, in mean costs of a stop: at first, after a change of levels, and at the least.
 _SOFTEST, _RESUMED, _HARDEST = 0.2, 0.04, 0.001
 _HARDENING = 0.55
+# A pass ends once two stages close less than this share of the gap.
+_STALL, _LAST_STALL = 0.2, 0.02
 _MOST_STAGES, _CALLS_PER_STAGE = 30, 150
 # Time comes first if windows rule out this share of the legs.
 _TIGHT_WINDOWS = 0.1
@@ -80,9 +82,10 @@ class _Ascent:
             self._harden(rival, 2 * _RESUMED)
             if self.bound > before:
                 best, measure, levels = rival, other, its_levels
-        finer = self._levels(measure, FINE) if thorough else None
-        if finer and _size(finer) > 1.3 * _size(levels):
-            self._harden(self._remeasured(best, finer), _RESUMED)
+        if thorough:
+            finer = self._levels(measure, FINE) or levels
+            softness = _RESUMED / (1 if _size(finer) > _size(levels) else 4)
+            self._harden(self._remeasured(best, finer), softness, _LAST_STALL)
         return min(self.bound, self.goal.cutoff())
 
     def _levels(self, measure: Measure, per_stop: int) -> list[Levels] | None:
@@ -113,7 +116,7 @@ class _Ascent:
         other.walkers = [w.remeasured(own) for w, own in zip(other.walkers, levels, strict=True)]
         return other
 
-    def _harden(self, lagrangian: Lagrangian, softness: float) -> None:
+    def _harden(self, lagrangian: Lagrangian, softness: float, stall: float = _STALL) -> None:
         """Each stage settles the duals, proves what they give, and renews the cuts and the legs.
 
         `blur` is the softness over all stops, and about the most that it costs the bound.
@@ -126,8 +129,10 @@ class _Ascent:
             self.bound = max(self.bound, bounds[-1])
             self.goal.raise_bound(min(self.bound, self.goal.cutoff()))
             is_hard = blur < max(0.15 * self._gap, _HARDEST * self._value)
-            has_stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < 0.03 * self._gap
-            if (is_hard and has_stalled) or (len(bounds) > 3 and bounds[-1] + blur < self.bound):
+            has_stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < stall * self._gap
+            if (is_hard and has_stalled) or (
+                len(bounds) > 3 and bounds[-1] + 2 * blur < self.bound
+            ):
                 return
             if len(bounds) > 2:
                 lagrangian.cut(10 + self._stops // 3)
