@@ -11,6 +11,7 @@ from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.kinds import kinds_of
 from combiroute.routing.exact.common.trips import has_reloads
+from combiroute.routing.exact.route_model.walks import bound as walks
 from combiroute.routing.model.rules import takes
 from tests.support.exact_runs import case, watched_proof
 from tests.support.random_problems import CORE, EVERYTHING, WHOLE_DAY
@@ -46,7 +47,9 @@ def check_provers(problem, truth, *, rival):
     return useful
 
 
-def test_no_prover_passes_the_optimum():
+def test_no_prover_passes_the_optimum(monkeypatch):
+    monkeypatch.setattr(walks, "_MOST_STAGES", 4)
+    monkeypatch.setattr(walks, "_CALLS_PER_STAGE", 20)
     useful = set()
     for name, draw in DRAWS.items():
         for seed in range(12):

@@ -102,10 +102,11 @@ def _bounds(kinds: list[Kind], route: float) -> list[Step]:
     problem = kinds[0].problem
     if problem.objective is Objective.MAKESPAN:
         return [bound_by_legs]
+    walks: list[Step] = [bound_by_walks] if len(problem.stops) > FEW_STOPS else []
     if has_reloads(problem):
-        return [bound_by_trips, bound_by_walks, bound_by_legs]
-    if route > LONG_WALK or len(kinds) > FEW_KINDS:
-        return [bound_by_legs, bound_by_walks]
+        return [bound_by_trips, *walks, bound_by_legs]
+    if not walks or route > LONG_WALK or len(kinds) > FEW_KINDS:
+        return [bound_by_legs, *walks]
     is_priced_soon = route <= LONG_ROUTE and len(problem.stops) <= MAX_STOPS_ROUTES
     return [*_first_legs(kinds), glance_at_walks if is_priced_soon else bound_by_walks]
 

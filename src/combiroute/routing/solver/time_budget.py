@@ -22,8 +22,10 @@ SEARCH_SECONDS_PER_STOP = 0.05
 # A proof is likely up to the first size, and unlikely beyond the second.
 PROOF_LIKELY, PROOF_UNLIKELY = 30, 60
 
+_CHEAP_BOUND_SECONDS = 2.0
+
 # Shares of the time limit.
-_CHEAP_BOUND_SHARE, _LARGE_CHEAP_BOUND_SHARE = 0.1, 0.02
+_CHEAP_BOUND_SHARE = 0.1
 _GLANCE_SHARE = 0.04
 _LIKELY_PROOF_SHARE = 0.3
 _UNLIKELY_PROOF_SHARE = 0.25
@@ -55,7 +57,7 @@ class TimeBudget:
         self._find_start(min(0.1 * self._left, 1.0))
         with model_process(self.progress) as models:
             models.wait(self.progress.deadline)
-        self._bound_cheaply(seconds=0)
+        self._bound_cheaply(most=0)
         if models.child.failure is not None:
             self.search_only()
 
@@ -63,7 +65,7 @@ class TimeBudget:
         if not in_reach(self.progress.problem):
             self._search_before_bounding()
             return
-        self._bound_cheaply(_CHEAP_BOUND_SHARE * self._left)
+        self._bound_cheaply()
         likely = self.stops <= PROOF_LIKELY
         self._find_start((0.1 if likely else 0.015) * self._left)
         with model_process(self.progress) as models:
@@ -98,7 +100,7 @@ class TimeBudget:
 
         def bound() -> None:
             progress.planned.wait()
-            self._bound_cheaply(_LARGE_CHEAP_BOUND_SHARE * self._left)
+            self._bound_cheaply()
 
         with ThreadPoolExecutor(1) as pool:
             bounding = pool.submit(bound)
@@ -108,7 +110,8 @@ class TimeBudget:
                 progress.planned.set()
             bounding.result()
 
-    def _bound_cheaply(self, seconds: float) -> None:
+    def _bound_cheaply(self, most: float = _CHEAP_BOUND_SECONDS) -> None:
+        seconds = min(_CHEAP_BOUND_SHARE * self._left, most)
         self.progress.accept(Bound(cheap_bound(self.progress.problem, seconds), Method.SEARCH))
 
     def _follow_rising_bound(self, models: ModelProcess) -> None:

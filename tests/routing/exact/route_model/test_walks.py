@@ -67,6 +67,7 @@ def test_walks_never_pass_the_optimum_however_few_their_levels_and_legs(monkeypa
     monkeypatch.setattr(bound, "_FEWEST_LEVELS", levels)
     monkeypatch.setattr(bound, "COARSE", 0)
     monkeypatch.setattr(bound, "_MOST_STAGES", 6)
+    monkeypatch.setattr(bound, "_CALLS_PER_STAGE", 25)
     monkeypatch.setattr(walker, "SLOTS", 2)
     monkeypatch.setattr(walker, "_KEPT", 1)
     shares = []
@@ -94,7 +95,9 @@ def test_every_plan_keeps_every_entry_cut():
 
 
 @pytest.mark.parametrize("generate", [city.generate, city.with_mixed_fleet, city.with_penalties])
-def test_walks_leave_less_than_half_of_the_gap_that_legs_do(generate):
+def test_walks_leave_less_than_half_of_the_gap_that_legs_do(monkeypatch, generate):
+    monkeypatch.setattr(bound, "FINE", bound.COARSE)
+    monkeypatch.setattr(bound, "_MOST_STAGES", 7)
     problem = generate(30)
     plan = solve(problem, Options(300, Method.SEARCH, max_iterations=5_000)).evaluation.plan
     gaps = []
