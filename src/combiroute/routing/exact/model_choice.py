@@ -122,14 +122,14 @@ def glance_at_legs(kinds: list[Kind], proof: Proof) -> None:
 
 def glance_at_walks(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ROUTE_MODEL
-    bound_from_walks(kinds, proof.best, proof.least_value(), thorough=False)
+    bound_from_walks(kinds, proof, thorough=False)
 
 
 def bound_by_walks(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ROUTE_MODEL
     if has_reloads(proof.problem):
         kinds = kinds_of(by_trips(proof.problem))
-    bound_from_walks(kinds, proof.best, proof.least_value(), thorough=True)
+    bound_from_walks(kinds, proof, thorough=True)
 
 
 def bound_by_legs(kinds: list[Kind], proof: Proof) -> None:
@@ -171,7 +171,7 @@ def by_routes(kinds: list[Kind], proof: Proof) -> None:
     if proof.problem.objective is Objective.MAKESPAN:
         least_makespan(model, proof)
     else:
-        model.minimise(proof.least_value(), penalties(proof.problem))
+        model.minimise(proof.least_value(), penalties(proof.problem), duals=proof.duals)
 
 
 _PROVERS: dict[Step, Prover] = {

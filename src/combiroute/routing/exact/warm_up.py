@@ -31,5 +31,5 @@ def warm_up() -> None:
     assert lister is not None
     lister(inf, 100)
     proof = Proof(problem, evaluate(problem, ()), Record(), lambda _: None)
-    bound_from_walks([kind], proof.best, proof.least_value(), thorough=False)
+    bound_from_walks([kind], proof, thorough=False)
     best_by_subsets([kind], proof)

@@ -77,6 +77,17 @@ def test_costs_from_a_ten_thousandth_to_ten_billion_do_not_blur_the_proof():
     prove_seeds(range(30), always=("wide_costs",))
 
 
+@pytest.mark.parametrize("guess", [-50.0, 0.0, 40.0, 1e12])
+def test_any_guess_at_the_duals_leads_to_the_optimum(monkeypatch, fractional, guess):
+    starts = spy(monkeypatch, generation.Generation, "start_near")
+    for problem, truth in fractional[:2]:
+        proof = watched_proof(problem, truth)
+        proof.duals = np.full(len(problem.stops), guess)
+        model_choice.by_routes(kinds_of(problem), proof)
+        assert proof.bound == pytest.approx(truth.value)
+    assert starts
+
+
 def test_limiting_one_load_alone_gives_a_true_bound():
     shares = []
     for seed in range(25):

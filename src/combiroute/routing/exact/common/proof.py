@@ -12,6 +12,7 @@ from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.exact.common.claims import Bound, Claim, Found, TieBreak
 from combiroute.routing.exact.common.deflation import Deflation
 from combiroute.routing.exact.common.value import OPTIMALITY, Standing, Value
+from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.options import Method
 from combiroute.routing.model.plan import Plan
 from combiroute.routing.model.problem import TOLERANCE, Objective, Problem
@@ -82,6 +83,8 @@ class Proof:
         self._original, self._own = problem, Standing.of(start)
         self._bound, self._least_distance = Value(0.0), 0.0
         self._record, self._send = record, send
+        # What each stop is worth, by one model's reckoning, for the next to start from.
+        self.duals: Floats | None = None
 
     @property
     def problem(self) -> Problem:

@@ -124,6 +124,11 @@ class Program:
             cbclib.Cbc_setColUpper(self._cbc, column + 1, upper[column])
         self.lower, self.upper, self._cut_off = lower.copy(), upper.copy(), True
 
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        for column, price in zip(columns.tolist(), (cost * self._scale).tolist(), strict=True):
+            cbclib.Cbc_setObjCoeff(self._cbc, column + 1, price)
+        self.cost[columns] = cost
+
     def set_tolerance(self, tolerance: float) -> None:
         """By how much CBC may break a row or a bound."""
         cbclib.Cbc_setPrimalTolerance(self._cbc, tolerance)

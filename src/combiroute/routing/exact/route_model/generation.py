@@ -20,6 +20,8 @@ THOROUGH_WIDTHS = (200, WIDEST_FRONT)
 SMOOTHING = 0.7
 _CUTS_PER_ROUND, _SUBSET_ROWS_PER_ROUND, _QUICK_ROUNDS = 40, 50, 2
 _ROUTES_PER_STOP = 40
+# In means of the duals that column generation starts near.
+_LEEWAYS = (0.05, 0.25)
 
 
 class Certificate(NamedTuple):
@@ -56,6 +58,13 @@ class Generation:
         """Stops as soon as the linear program has a solution, or is shown to have none."""
         self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS, until_feasible=True)
         return self.certificate
+
+    def start_near(self, duals: Floats) -> None:
+        """Collects routes under caps just above these duals, which keep the first from swinging."""
+        for leeway in _LEEWAYS:
+            self.master.cap_duals(np.maximum(duals + leeway * np.abs(duals).mean(), 0.0))
+            self._converge(QUICK_WIDTHS)
+        self.master.cap_duals(np.full(len(duals), inf))
 
     def run(self, *, with_cuts: bool) -> Certificate | None:
         """Returns the best bound, or `None` if pricing never fitted in memory."""

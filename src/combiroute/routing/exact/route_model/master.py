@@ -114,8 +114,12 @@ class Master:
         self._program.add_rows(self._program.entries, limits, equal=equal)
         self._first_cut, self._first_route = len(limits), int(equal.sum())
         artificial = Entries.of((np.flatnonzero(equal), np.arange(self._first_route), 1.0))
-        costs = np.full(self._first_route, ARTIFICIAL_COST * cutoff)
-        self._program.add_columns(costs, inf, artificial)
+        self._unmet_cost = ARTIFICIAL_COST * cutoff
+        self._program.add_columns(np.full(self._first_route, self._unmet_cost), inf, artificial)
+
+    def cap_duals(self, most: Floats) -> None:
+        """Of the stops, by letting each go unserved at that price."""
+        self._program.set_costs(np.arange(self.stops), np.minimum(most, self._unmet_cost))
 
     def add_routes(self, routes: Routes) -> None:
         columns = np.arange(len(routes))

@@ -62,11 +62,12 @@ class RouteModel:
         free_routes: bool = False,
         budget_share: Floats | None = None,
         relaxed: bool = False,
+        duals: Floats | None = None,
     ) -> float:
         """Returns a bound on plans that end by `latest_end`, which is the cutoff if all went well.
 
         Routes cost what their kind says, or nothing. If `relaxed`, the only question is whether
-        the linear program rules out every plan.
+        the linear program rules out every plan. `duals` are a guess at the stops'.
         """
         indices = range(len(self.kinds))
         pricers = [self._pricer(index, latest_end, free=free_routes) for index in indices]
@@ -82,6 +83,8 @@ class RouteModel:
             generation = Generation(
                 partition, pricers, goal, self._start(latest_end, free=free_routes)
             )
+            if duals is not None:
+                generation.start_near(duals)
             if relaxed:
                 certificate = generation.run_until_feasible()
             else:

@@ -10,7 +10,7 @@ import numpy as np
 from combiroute.routing.evaluation.reports import Evaluation
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.kinds import Kind, ceiling, penalties
-from combiroute.routing.exact.common.proof import Goal
+from combiroute.routing.exact.common.proof import Goal, Proof
 from combiroute.routing.exact.route_model.graphs import graph_of
 from combiroute.routing.exact.route_model.walks.entry_cuts import Separator
 from combiroute.routing.exact.route_model.walks.kernels.cheapest import Levels
@@ -41,7 +41,7 @@ class Measure(Enum):
     TIME = auto()
 
 
-def bound_from_walks(kinds: list[Kind], start: Evaluation, goal: Goal, *, thorough: bool) -> None:
+def bound_from_walks(kinds: list[Kind], proof: Proof, *, thorough: bool) -> None:
     """Unless `thorough`, it tries only the likelier measure, and only coarsely.
 
     Walks add up costs, so they say nothing of a makespan.
@@ -52,12 +52,15 @@ def bound_from_walks(kinds: list[Kind], start: Evaluation, goal: Goal, *, thorou
     if len(kinds) * len(skip_cost) ** 2 > MAX_LEGS:
         raise TooLargeError(f"it has {len(kinds):,} kinds of vehicle for {len(skip_cost):,} stops")
     most = ceiling(kinds, [kind.dearest(kind.fixed_cost) for kind in kinds], skip_cost)
-    goal.pursue(most, lambda capped: _Ascent(kinds, start, capped).run(thorough=thorough))
+    proof.least_value().pursue(
+        most, lambda goal: _Ascent(kinds, proof, goal).run(thorough=thorough)
+    )
 
 
 class _Ascent:
-    def __init__(self, kinds: list[Kind], start: Evaluation, goal: Goal) -> None:
+    def __init__(self, kinds: list[Kind], proof: Proof, goal: Goal) -> None:
         self.kinds, self.goal, self.bound = kinds, goal, 0.0
+        self._proof, start = proof, proof.best
         self._skip_cost = penalties(kinds[0].problem)
         self._stops, summary = len(self._skip_cost), start.summary
         self._route = summary.stops_served / summary.vehicles_used if start.plan else self._stops
@@ -126,7 +129,8 @@ class _Ascent:
             gain = max(0.005 * blur, 0.002 * self._gap)
             lagrangian.improve(blur / self._stops, _CALLS_PER_STAGE, gain)
             bounds.append(max(lagrangian.certify(blur / self._stops), bounds[-1]))
-            self.bound = max(self.bound, bounds[-1])
+            if bounds[-1] > self.bound:
+                self.bound, self._proof.duals = bounds[-1], lagrangian.worth_of_stops()
             self.goal.raise_bound(min(self.bound, self.goal.cutoff()))
             is_hard = blur < max(0.15 * self._gap, _HARDEST * self._value)
             has_stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < stall * self._gap

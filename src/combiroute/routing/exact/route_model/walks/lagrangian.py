@@ -100,6 +100,12 @@ class Lagrangian:
             prices[member[cut]] += rewards[cut] * member[cut]
         return prices
 
+    def worth_of_stops(self) -> Floats:
+        """Their duals, with an equal part of what each cut adds to the bound."""
+        member, _, needed = self._cuts
+        parts = self.duals[self._ends[-1] :] * needed / np.maximum(member.sum(axis=1), 1)
+        return np.asarray(self.duals[: self.stops] + np.einsum("c,cn->n", parts, member)[:-1])
+
     def cut(self, most: int) -> None:
         """Swaps the cuts that are slack for some that the walkers' flows break."""
         flow = np.zeros((self.stops + 1, self.stops + 1))
