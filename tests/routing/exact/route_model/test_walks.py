@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise, product
 from math import inf
 
@@ -81,15 +82,22 @@ def test_walks_never_pass_the_optimum_however_few_their_levels_and_legs(monkeypa
     assert np.median(shares) > 0.8
 
 
-def test_every_plan_keeps_every_entry_cut():
+@pytest.mark.parametrize("optional", [0, 12, 30])
+def test_every_plan_keeps_every_entry_cut(optional):
     rng = np.random.default_rng(0)
     problem, plan = airlift.generate_with_plan(30, 0, "distance")
-    kinds = kinds_of(problem)
+    stops = [replace(s, penalty=1.0) if at < optional else s for at, s in enumerate(problem.stops)]
+    kinds = kinds_of(replace(problem, stops=tuple(stops)))
+    plan = [route for route in plan if route != plan[0] or max(route.stops) >= optional]
+    skipped = np.array([all(at not in route.stops for route in plan) for at in range(optional)])
     member = np.pad(rng.random((400, 30)) < rng.random((400, 1)), ((0, 0), (0, 1)))
     entered = np.zeros((len(member), len(kinds)))
     for route in plan:
         entered[:, route.vehicle] += member[:, list(route.stops)].any(axis=1)
-    slack = [(c.worth * entered).sum(axis=1) - c.needed for c in Separator(kinds)._variants(member)]
+    slack = [
+        (cuts.worth * entered).sum(axis=1) + cuts.waived @ skipped - cuts.needed
+        for cuts in Separator(kinds)._variants(member, rng.random(optional))
+    ]
     assert len(slack) > len(kinds)
     assert np.min(slack) == pytest.approx(0, abs=1e-6)
 

@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from combiroute.routing.exact.common.demand import demand_of, vehicles_needed
+from combiroute.routing.exact.common.holds import loads
 from combiroute.routing.exact.common.kinds import Kind, penalties
 from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.exact.lp.cuts import crowded_sets, dissimilar
 from combiroute.routing.model.arrays import Flags, Floats
 
 _LEAST_VIOLATION = 0.02
+_MOST_UNITS = 6
 # Rounding up by less than this is too close to the sum's own rounding.
 _LEAST_FRACTION = 1e-3
 
@@ -23,10 +25,14 @@ Entries = Callable[[Flags], Floats]
 
 
 class EntryCuts(NamedTuple):
-    """Each entry into the set by a kind counts its `worth`, and they total at least `needed`."""
+    """Each entry into the set by a kind counts its `worth`, and they total at least `needed`.
+
+    Leaving out an optional stop counts too, by its column of `waived`.
+    """
 
     member: Flags
     worth: Floats
+    waived: Floats
     needed: Floats
 
     def where(self, keep: NDArray[Any]) -> "EntryCuts":
@@ -40,60 +46,76 @@ class Separator:
     def __init__(self, kinds: list[Kind]) -> None:
         problem = kinds[0].problem
         self._demand = demand_of(problem)
+        self._everyone = np.arange(len(problem.stops) + 1) < len(problem.stops)
+        self._amounts = np.column_stack([*loads(problem), self._everyone])
         self._required = np.append(np.isinf(penalties(problem)), False)
+        self.optional = np.flatnonzero(self._everyone & ~self._required)
         self._holds = np.array([[*k.capacity, *k.capacity, k.vehicle.max_stops] for k in kinds])
         self._rounds = count()
 
     def whole(self) -> EntryCuts:
         """The cut that asks for enough routes."""
-        return next(self._variants(np.array([self._everyone])))
+        return self._by_number(self._everyone[None].copy())
 
     def violated(self, flow: Floats, entries: Entries, most: int) -> EntryCuts:
-        """`flow` is nodes by nodes for all kinds. `entries` gives sets by kinds."""
+        """`flow` is nodes by nodes, for all kinds together."""
         member = np.vstack([self._everyone, crowded_sets(self._guide(entries), flow)])
-        entered, best = entries(member), next(self._variants(member))
-        violation = np.zeros(len(member))
-        for cuts in self._variants(member):
+        entered, best = entries(member), self._by_number(member)
+        violation, skipped = np.zeros(len(member)), 1 - flow.sum(axis=0)[self.optional]
+        for cuts in self._variants(member, skipped):
             own = cuts.needed - (cuts.worth * entered).sum(axis=1)
+            own -= np.einsum("co,o->c", cuts.waived, skipped)
             better = own > violation
-            best.worth[better], best.needed[better] = cuts.worth[better], cuts.needed[better]
-            violation[better] = own[better]
+            for kept, new in zip((*best, violation), (*cuts, own), strict=True):
+                kept[better] = new[better]
         found = np.flatnonzero(violation > _LEAST_VIOLATION)
         depth = violation / np.sqrt(best.needed + 1)
         deepest = found[np.argsort(np.where(found == 0, -inf, -depth[found]))]
         return best.where(deepest[dissimilar(member[deepest], most)])
 
-    @property
-    def _everyone(self) -> Flags:
-        return np.arange(len(self._required)) < len(self._required) - 1
-
     def _guide(self, entries: Entries) -> Demand:
         """Sets are looked for as if all vehicles were the largest, or by turns the mean in use."""
-        if len(self._holds) == 1 or next(self._rounds) % 2:
-            return self._demand
-        in_use = entries(np.array([self._everyone]))[0] + 1e-9
-        mean = np.average(self._holds, axis=0, weights=in_use)
         held = self._demand.held.copy()
-        held[1:-1] = np.arange(1, len(held) - 1)[:, None] * mean
-        return self._demand._replace(held=held)
+        if len(self._holds) > 1 and not next(self._rounds) % 2:
+            in_use = entries(self._everyone[None])[0] + 1e-9
+            mean = np.average(self._holds, axis=0, weights=in_use)
+            held[1:-1] = np.arange(1, len(held) - 1)[:, None] * mean
+        return Demand(self._amounts, held)
 
-    def _variants(self, member: Flags) -> Iterator[EntryCuts]:
-        """The vehicles that enter a set are enough in number, and hold each of its loads."""
+    def _by_number(self, member: Flags) -> EntryCuts:
+        """As many vehicles as the required stops need."""
         totals = np.einsum("cn,nr->cr", member, self._demand.amounts) * (1 - 1e-12)
         fewest = np.maximum(vehicles_needed(self._demand, totals), member @ self._required)
-        yield EntryCuts(member, np.ones((len(member), len(self._holds))), fewest.astype(float))
-        for total, holds in zip(totals.T, self._holds.T, strict=True):
+        worth = np.ones((len(member), len(self._holds)))
+        return EntryCuts(member, worth, np.zeros((len(member), len(self.optional))), fewest * 1.0)
+
+    def _variants(self, member: Flags, skipped: Floats) -> Iterator[EntryCuts]:
+        """The vehicles that enter a set are enough in number, and hold each load that is served."""
+        by_number, inside = self._by_number(member), member[:, self.optional]
+        yield by_number
+        if len(self.optional):
+            likeliest = np.argmin(np.where(inside, skipped, inf), axis=1)
+            one = inside & (np.arange(len(skipped)) == likeliest[:, None])
+            yield by_number._replace(waived=one * 1.0, needed=one.sum(axis=1) * 1.0)
+        for amounts, holds in zip(self._amounts.T, self._holds.T, strict=True):
+            total = np.einsum("cn,n->c", member, amounts) * (1 - 1e-12)
             sizes = np.unique(holds[(holds > 0) & (holds < inf)])
-            if len(np.unique(holds)) > 1:
-                for unit in np.union1d(sizes, np.diff(sizes)).tolist():
-                    yield _rounded(member, np.minimum(holds, total[:, None]) / unit, total / unit)
+            if len(self.optional) or len(np.unique(holds)) > 1:
+                worth = np.minimum(holds, total[:, None])
+                held = EntryCuts(member, worth, inside * amounts[self.optional], total)
+                units = np.union1d(sizes, np.diff(sizes)).tolist()
+                yield from (_rounded(held, unit) for unit in units[-_MOST_UNITS:])
 
 
-def _rounded(member: Flags, worth: Floats, needed: Floats) -> EntryCuts:
+def _rounded(cuts: EntryCuts, unit: float) -> EntryCuts:
     """Mixed-integer rounding (Nemhauser and Wolsey 1990), scaled to a largest worth of 1."""
-    fraction = (needed % 1)[:, None]
-    rounds = fraction > _LEAST_FRACTION
-    rounded = np.floor(worth) + np.minimum(worth % 1 / np.where(rounds, fraction, 1.0), 1.0)
-    needed = np.where(rounds[:, 0], np.ceil(needed), needed) * (1 - 1e-9)
-    largest = np.maximum(rounded.max(axis=1), 1e-9)
-    return EntryCuts(member, rounded / largest[:, None], needed / largest)
+    needed = cuts.needed / unit
+    rounds = needed % 1 > _LEAST_FRACTION
+    fraction = np.where(rounds, needed % 1, 1.0)[:, None]
+    worth, waived = (
+        np.floor(each) + np.minimum(each % 1 / fraction, 1.0)
+        for each in (cuts.worth / unit, cuts.waived / unit)
+    )
+    needed = np.where(rounds, np.ceil(needed), needed) * (1 - 1e-9)
+    largest = np.maximum(worth.max(axis=1, keepdims=True), 1e-9)
+    return EntryCuts(cuts.member, worth / largest, waived / largest, needed / largest[:, 0])

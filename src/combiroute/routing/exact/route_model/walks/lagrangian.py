@@ -36,13 +36,14 @@ class Lagrangian:
 
     def improve(self, softness: float, calls: int, gain: float) -> None:
         """Moves the duals towards the best for the walkers' legs, with minima as soft as this."""
-        member, worth, needed = self._cuts
+        member, worth, waived, needed = self._cuts
         entering = [np.nonzero(member[:, w.head] & ~member[:, w.tail]) for w in self.walkers]
 
         def smoothed(duals: Floats) -> tuple[float, Floats]:
             of_stops, *of_limits, of_cuts = np.split(duals, self._ends)
-            value = float(of_stops.sum() + (of_cuts * needed).sum())
-            by_node, unserved, unmet = np.append(of_stops, 0.0), np.ones(self.stops), needed.copy()
+            by_node = self._on_arrival(of_stops, of_cuts)
+            value = float(by_node.sum() + (of_cuts * needed).sum())
+            unserved, unmet = np.ones(self.stops), needed.copy()
             excesses = []
             for kind, (walker, (cut, leg)) in enumerate(zip(self.walkers, entering, strict=True)):
                 prices = walker.leg_cost - by_node[walker.head]
@@ -52,6 +53,7 @@ class Lagrangian:
                 unserved -= np.bincount(walker.head, walker.flow, len(by_node))[:-1]
                 unmet -= worth[:, kind] * np.bincount(cut, walker.flow[leg], len(needed))
                 excesses.append(np.einsum("rl,l->r", walker.excess, walker.flow))
+            unmet -= np.einsum("co,o->c", waived, unserved[self._separator.optional])
             return value, np.concatenate([unserved, *excesses, unmet])
 
         bounds = np.array([[0.0], [self._most]]).repeat(len(self.duals), axis=1)
@@ -78,19 +80,25 @@ class Lagrangian:
         routes = sum(float(walker.flow[-self.stops :].sum()) for walker in self.walkers)
         best = -inf
         for repairs in range(_REPAIRS):
-            by_node = np.append(of_stops, 0.0)
+            by_node = self._on_arrival(of_stops, of_cuts)
             priced = [
                 walker.least(own - by_node, survey=not repairs)
                 for walker, own in zip(self.walkers, prices, strict=True)
             ]
             driven = self._routes(np.array([least for least, _ in priced]))
-            bound = safe_sum(np.concatenate([of_stops, of_cuts * self._cuts.needed, driven]))
+            bound = safe_sum(np.concatenate([by_node, of_cuts * self._cuts.needed, driven]))
             best, gains = max(best, bound), np.min([through for _, through in priced], axis=0)
             if bound < best or driven.sum() > -0.1 * softness * self.stops:
                 break
             share = min(_OVERSHOOT * (repairs + 1) * routes / self.stops, 1.0)
             of_stops = of_stops + share * np.minimum(gains, 0.0)
         return best
+
+    def _on_arrival(self, of_stops: Floats, of_cuts: Floats) -> Floats:
+        """By node: what a visit earns. It gives up what the cuts would count for a skip."""
+        earned = np.append(of_stops, 0.0)
+        earned[self._separator.optional] -= np.einsum("c,co->o", of_cuts, self._cuts.waived)
+        return earned
 
     def _cut_prices(self, rewards: Floats) -> Floats:
         """Entering a set is arriving at one of its stops, but not from another."""
@@ -102,9 +110,10 @@ class Lagrangian:
 
     def worth_of_stops(self) -> Floats:
         """Their duals, with an equal part of what each cut adds to the bound."""
-        member, _, needed = self._cuts
-        parts = self.duals[self._ends[-1] :] * needed / np.maximum(member.sum(axis=1), 1)
-        return np.asarray(self.duals[: self.stops] + np.einsum("c,cn->n", parts, member)[:-1])
+        of_stops, *_, of_cuts = np.split(self.duals, self._ends)
+        parts = of_cuts * self._cuts.needed / np.maximum(self._cuts.member.sum(axis=1), 1)
+        shared = np.einsum("c,cn->n", parts, self._cuts.member)
+        return (self._on_arrival(of_stops, of_cuts) + shared)[:-1]
 
     def cut(self, most: int) -> None:
         """Swaps the cuts that are slack for some that the walkers' flows break."""
