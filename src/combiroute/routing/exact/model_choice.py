@@ -105,10 +105,11 @@ def _bounds(kinds: list[Kind], route: float) -> list[Step]:
     walks: list[Step] = [bound_by_walks] if len(problem.stops) > FEW_STOPS else []
     if has_reloads(problem):
         return [bound_by_trips, *walks, bound_by_legs]
+    if walks and route <= LONG_ROUTE and len(problem.stops) <= MAX_STOPS_ROUTES:
+        return [glance_at_legs, glance_at_walks]
     if not walks or route > LONG_WALK or len(kinds) > FEW_KINDS:
         return [bound_by_legs, *walks]
-    is_priced_soon = route <= LONG_ROUTE and len(problem.stops) <= MAX_STOPS_ROUTES
-    return [*_first_legs(kinds), glance_at_walks if is_priced_soon else bound_by_walks]
+    return [*_first_legs(kinds), *walks]
 
 
 def _first_legs(kinds: list[Kind]) -> list[Step]:

@@ -113,7 +113,7 @@ class Lagrangian:
         of_stops, *_, of_cuts = np.split(self.duals, self._ends)
         parts = of_cuts * self._cuts.needed / np.maximum(self._cuts.member.sum(axis=1), 1)
         shared = np.einsum("c,cn->n", parts, self._cuts.member)
-        return (self._on_arrival(of_stops, of_cuts) + shared)[:-1]
+        return np.asarray(self._on_arrival(of_stops, of_cuts) + shared)[:-1]
 
     def cut(self, most: int) -> None:
         """Swaps the cuts that are slack for some that the walkers' flows break."""
