@@ -9,6 +9,7 @@ read through a reference take neither slices nor negative indices.
 import operator
 from typing import Any, Protocol, TypeVar, cast
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import impl_ret_borrowed
@@ -64,7 +65,21 @@ def _load_field(context: Any, builder: Any, reference: _Reference, address: Any,
     field = cgutils.gep_inbounds(builder, address, 0, index)
     if isinstance(reference.target[index], types.BaseNamedTuple):
         return field
-    return impl_ret_borrowed(context, builder, reference.target[index], builder.load(field))
+    return impl_ret_borrowed(context, builder, reference.target[index], _constant(builder, field))
+
+
+def _constant(builder: Any, address: Any) -> Any:
+    """Tells LLVM that a field never changes. It would else reload it after every store."""
+    layout = address.type.pointee
+    if not isinstance(layout, ir.Aggregate):
+        scalar = builder.load(address)
+        scalar.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return scalar
+    whole = layout(ir.Undefined)
+    for index in range(len(layout)):
+        part = _constant(builder, cgutils.gep_inbounds(builder, address, 0, index))
+        whole = builder.insert_value(whole, part, index)
+    return whole
 
 
 def _load_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -82,7 +97,10 @@ def _load_item(context: Any, builder: Any, signature: Any, arguments: Any) -> An
 
 def _store_on_stack(_typing_context: Any, target: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once_value(builder, arguments[0])
+        address = cgutils.alloca_once_value(builder, arguments[0])
+        # An empty barrier returns the address, so that no constant is read before it is stored.
+        barrier = ir.FunctionType(address.type, [address.type])
+        return builder.asm(barrier, "", "=r,0,~{memory}", [address], side_effect=True)
 
     return _Reference(target)(target), generate
 
