@@ -53,11 +53,14 @@ def changes(page, routes, rng):
         for key in keys:
             page.keyboard.press(key)
 
-    def drag_to_the_end():
+    def drag_one_down():
         page.locator("button.vehicle[aria-pressed=true]").click()
         page.locator("button.vehicle").nth(own).click()
+        calls = page.locator("button.call")
+        # Near its edge the list would scroll under the pointer.
+        calls.first.evaluate("call => call.scrollIntoView({ block: 'center' })")
         page.wait_for_timeout(LOOK_MS)
-        drag(page, page.locator("button.call").first, page.locator("button.call").nth(1), 0.9)
+        drag(page, calls.first, calls.nth(1), 0.9)
 
     def move_to_another():
         press("m")
@@ -66,7 +69,7 @@ def changes(page, routes, rng):
 
     for name, make in {
         "Move one place later": lambda: press("Alt+ArrowDown"),
-        "Drag within a route": drag_to_the_end,
+        "Drag within a route": drag_one_down,
         "Move to the best place on another vehicle": move_to_another,
         "Take a stop out": lambda: press("Delete"),
         "Take a vehicle out of service": lambda: page.locator(".tools button").click(),

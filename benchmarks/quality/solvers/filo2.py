@@ -9,14 +9,16 @@ from benchmarks.quality.solvers import Answer, Solve
 from benchmarks.quality.solvers.capacity_files import read_plan, write_instance
 from combiroute.routing.model.problem import Problem
 
-# About what it gets through. The other solvers are then given the time that it did take.
-ITERATIONS_PER_SECOND = 1_300
+
+def _iterations_per_second(stops: int) -> float:
+    """About what it gets through. The other solvers are then given the time that it did take."""
+    return 1_300 / max(stops / 1_000, 1) ** 0.27
 
 
 def prepare(problem: Problem, run: Run, program: Path) -> Solve:
     folder = TemporaryDirectory()
     instance = write_instance(problem, Path(folder.name))
-    iterations = round(ITERATIONS_PER_SECOND * run.seconds)
+    iterations = round(_iterations_per_second(run.stops) * run.seconds)
     options = {
         "--outpath": f"{folder.name}/",
         "--seed": run.seed,
