@@ -52,7 +52,11 @@ def test_a_huge_fixed_cost_leaves_the_routes_as_short(fixed_cost):
 def test_huge_penalties_on_stops_that_all_fit_leave_the_routes_as_short():
     plain = airlift.generate(60)
     optional = replace(plain, stops=tuple(replace(stop, penalty=1e12) for stop in plain.stops))
-    assert best(optional, 40_000).value < 1.01 * best(plain, 40_000).value
+    ours, usual = (
+        np.mean([best(problem, 20_000, seed=seed).value for seed in range(6)])
+        for problem in (optional, plain)
+    )
+    assert ours < 1.01 * usual
 
 
 def test_a_fleet_that_is_too_small_serves_the_dearest_stops_after_few_iterations():

@@ -14,11 +14,14 @@ from combiroute.routing.model.network import Network
 from combiroute.routing.model.plan import Route
 from combiroute.routing.model.problem import Problem, Stop, Vehicle
 from combiroute.routing.search.encoding.encoder import Encoding, encode
+from combiroute.routing.search.encoding.geometry import MEASURED
+from combiroute.routing.search.encoding.neighbours import find_neighbours
 from combiroute.routing.search.encoding.visits import from_plan
 from combiroute.routing.search.kernels.solution.tuning import Tuning
 from combiroute.routing.search.strategy.budget import Budget, Meter
 from combiroute.routing.search.strategy.phases import Strategy
 from combiroute.routing.search.strategy.regions import Region, split
+from combiroute.routing.search.strategy.savings import by_savings
 from combiroute.routing.search.strategy.thread_pool import ThreadPool
 
 __all__ = ["Budget", "search", "warm_up"]
@@ -70,7 +73,10 @@ def warm_up() -> None:
     search(problem, incumbent, Budget(time.monotonic() + 3600, max_iterations=1), threading.Event())
     instance, types, *_ = _encodings[problem]
     whole = Region(from_plan(problem, types, [Route(0, (0,)), Route(0, (1,))]), types.counts)
-    split(instance, whole, 2, np.random.default_rng(0))
+    rng = np.random.default_rng(0)
+    split(instance, whole, 2, rng)
+    find_neighbours(instance.geometry._replace(points=np.eye(3)), MEASURED, np.arange(3), 1)
+    by_savings(_encodings[problem], from_plan(problem, types, ()), rng)
 
 
 def _omitted(problem: Problem, diagnosis: Diagnosis) -> tuple[int, ...]:

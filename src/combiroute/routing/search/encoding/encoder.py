@@ -11,12 +11,11 @@ from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Objective, Problem, Vehicle
 from combiroute.routing.search.encoding.geometry import LegTables, lay_out
 from combiroute.routing.search.encoding.loads import LEEWAY, encode_loads
+from combiroute.routing.search.encoding.neighbours import find_neighbours
 from combiroute.routing.search.encoding.stops import encode_stops
 from combiroute.routing.search.encoding.vehicle_types import VehicleTypes
 from combiroute.routing.search.encoding.whole_day import encode_day, is_whole_day
-from combiroute.routing.search.kernels.neighbours import find_neighbours
 from combiroute.routing.search.kernels.solution.instance import (
-    NEIGHBOUR,
     NOWHERE,
     VEHICLE_TYPE,
     Day,
@@ -53,9 +52,7 @@ class Encoding(NamedTuple):
 
 
 def encode(problem: Problem, tuning: Tuning) -> Encoding:
-    paired = 2 * len(problem.shipments) / len(problem.stops)
-    removed = tuning.mean_removed * (1 - paired * (1 - tuning.shipment_removal))
-    types, tuning = VehicleTypes(problem), tuning._replace(mean_removed=removed)
+    types, tuning = VehicleTypes(problem), _suited(tuning, problem)
     tables = lay_out(problem, types.examples)
     whole_day = is_whole_day(problem, types.examples, tables)
     vehicle_types = _vehicle_types(problem, types.examples, tables)
@@ -65,10 +62,10 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
     stops["bulk"] = np.maximum(loads.demands["delivery"], abs(loads.demands["pickup"])).sum(axis=1)
     skills = sorted(frozenset().union(*(stop.skills for stop in problem.stops)))
 
-    neighbours = np.zeros((len(stops), min(tuning.neighbours, len(stops) - 1)), NEIGHBOUR)
     commonest = int(vehicle_types["profile"][types.counts.argmax()])
-    find_neighbours(tables.geometry, commonest, stops, neighbours)
+    neighbours = find_neighbours(tables.geometry, commonest, stops["location"], tuning.neighbours)
     typical_leg = _typical_leg(stops, neighbours)
+    stops["warmth"] = _warmth(neighbours, typical_leg, tuning)
     paces = _paces(vehicle_types, tables)
     rate = _cost_per_distance(problem, vehicle_types, paces)
     if problem.objective is Objective.MAKESPAN:
@@ -122,6 +119,15 @@ def encode(problem: Problem, tuning: Tuning) -> Encoding:
     return Encoding(instance, types, required_price, 1 / np.where(paces > 0, paces, 1.0))
 
 
+def _suited(tuning: Tuning, problem: Problem) -> Tuning:
+    """A small plan soon recovers from merged routes, and is often the better for it."""
+    paired = 2 * len(problem.shipments) / len(problem.stops)
+    return tuning._replace(
+        mean_removed=tuning.mean_removed * (1 - paired * (1 - tuning.shipment_removal)),
+        load_floor=tuning.load_floor * (len(problem.stops) > tuning.region_stops),
+    )
+
+
 def _vehicle_types(problem: Problem, vehicles: Sequence[Vehicle], tables: LegTables) -> Records:
     table = np.zeros(len(vehicles), VEHICLE_TYPE)
     table["profile"], table["distance_cost"] = tables.profiles, tables.rates
@@ -167,6 +173,13 @@ def _typical_leg(stops: Records, neighbours: Records) -> float:
         if len(usable) > legs.size / 4:
             return float(usable[usable <= 30 * np.quantile(usable, 0.4, method="lower")].mean())
     return 1.0
+
+
+def _warmth(neighbours: Records, typical_leg: float, tuning: Tuning) -> Floats:
+    """One temperature for all would melt a town while the country around it stayed frozen."""
+    legs = neighbours["distance"][:, :8]
+    spacing = legs.sum(axis=1) / max(legs.shape[1], 1) / typical_leg
+    return np.asarray(np.clip(spacing, 0.1, 10.0) ** tuning.local_heat)
 
 
 def _paces(types: Records, tables: LegTables) -> Floats:

@@ -17,6 +17,7 @@ from combiroute.routing.search.kernels.solution.instance import Geometry
 _LARGEST_PLANE_MATRIX = 500
 _LARGEST_SPHERE_MATRIX = 1200
 MEASURED = -1
+_ROUNDING_SIGNS = {Rounding.NONE: 0.0, Rounding.NEAREST: 1.0, Rounding.DOWN: 1.0, Rounding.UP: -1.0}
 
 
 class LegTables(NamedTuple):
@@ -48,9 +49,9 @@ def lay_out(problem: Problem, vehicles: list[Vehicle]) -> LegTables:
     }
     points = _points(network) if len(distances) < len(wanted) else np.zeros((1, 3))
     # No arc on a sphere is as much as twice its chord.
-    longest = max(
-        [2 * float(np.linalg.norm(np.ptp(points, axis=0))), *map(_top, distances.values())]
-    )
+    across = 2 * float(np.linalg.norm(np.ptp(points, axis=0)))
+    across = float(network.rounding.apply(np.array(across), network.rounding_scale))
+    longest = max([across, *map(_top, distances.values())])
     slowest = max(map(_top, durations.values()), default=0.0)
     legs = (len(problem.stops) + 1) * (2 if any(vehicle.reload for vehicle in vehicles) else 1)
     geometry = Geometry(
@@ -58,6 +59,8 @@ def lay_out(problem: Problem, vehicles: list[Vehicle]) -> LegTables:
         durations=_stack(list(durations.values())),
         points=points,
         radius=network.units.earth_radius if network.geographic else 0.0,
+        rounding_scale=network.rounding_scale * _ROUNDING_SIGNS[network.rounding],
+        rounding_offset=0.5 * (network.rounding is Rounding.NEAREST),
         missing_leg=2.0 * legs * max(longest, slowest) or 1.0,
     )
     return LegTables(
@@ -87,7 +90,7 @@ def _distances(network: Network, tariff: Tariff) -> Floats | None:
     if tariff.profile in network.matrices:
         return tariff.matrix(network)
     largest = _LARGEST_SPHERE_MATRIX if network.geographic else _LARGEST_PLANE_MATRIX
-    if len(network.location_ids) > largest and network.rounding is Rounding.NONE:
+    if len(network.location_ids) > largest:
         return None
     return network.distance_matrix(tariff.profile)
 

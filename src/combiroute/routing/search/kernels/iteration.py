@@ -9,6 +9,7 @@ from combiroute.routing.search.kernels.moves.clusters import (
     move_cluster,
 )
 from combiroute.routing.search.kernels.moves.construction import complete, load
+from combiroute.routing.search.kernels.moves.cross_exchange import cross_exchange
 from combiroute.routing.search.kernels.moves.recreate import recreate
 from combiroute.routing.search.kernels.moves.reloads import (
     exchange_trips,
@@ -78,10 +79,11 @@ def _run_period(instance: Instance, state: State, limit: int, halt: Records) -> 
 def _iterate(instance: Instance, state: State) -> None:
     control, tiny = state.control[0], instance.features.tiny
     # Drawn first, so that a recreation which cannot meet it is abandoned early.
-    threshold = -control.temperature * log(1.0 - uniform(state))
+    slack = control.threshold = -control.temperature * log(1.0 - uniform(state))
     control.temperature *= control.cooling
+    control.rest -= 1
     control.blink_rate = 0.5 * uniform(state) ** 2 if tiny else instance.tuning.blink_rate
-    if not _propose(instance, state, threshold):
+    if not _propose(instance, state, slack):
         undo(instance, state)
         return
     if not instance.features.regular:
@@ -91,7 +93,7 @@ def _iterate(instance: Instance, state: State) -> None:
     change = total_change(instance, state)
     if tiny:
         survey(instance, state)
-    if change < threshold:
+    if change < control.threshold:
         commit(state)
         if abs(change) > 1e-9 * control.temperature or state.totals[0].absent:
             survey(instance, state)
@@ -102,7 +104,7 @@ def _iterate(instance: Instance, state: State) -> None:
 
 
 @inlined
-def _propose(instance: Instance, state: State, threshold: float) -> bool:
+def _propose(instance: Instance, state: State, slack: float) -> bool:
     """Ruins and recreates, now and then after a larger change. False if it gave up."""
     control, tuning = state.control[0], instance.tuning
     if instance.features.optional and uniform(state) < tuning.cluster_rate:
@@ -111,6 +113,7 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
             control.upgrading = instance.features.siblings
             return move_cluster(instance, state, size)
     seed = _choose_seed(instance, state)
+    control.threshold = slack * instance.stops[seed].warmth
     trading = instance.features.whole_day and uniform(state) < tuning.trip_rate
     if trading and exchange_trips(instance, state, seed):
         return True
@@ -119,12 +122,13 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
     if refitting:
         if uniform(state) < 0.5:
             shake_fleet(instance, state, seed)
-    elif len(state.members) > 1 and uniform(state) < tuning.exchange_rate:
-        joint = exchange(instance, state)
+    else:
+        joint = _rejoin(instance, state, slack)
         if joint >= 0:
+            control.threshold = slack * instance.stops[joint].warmth
             if control.upgrading:
                 right_size(instance, state)
-            if control.change < threshold or uniform(state) < 0.5:
+            if control.change < control.threshold or uniform(state) < 0.5:
                 return True
             seed = joint
     reload_rate = 0.2 if instance.features.tiny else tuning.reload_rate
@@ -134,7 +138,8 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
     if control.upgrading and uniform(state) < tuning.downsize_rate:
         right_size(instance, state)
     hopeful = refitting or not instance.features.regular
-    if not recreate(instance, state, inf if hopeful else threshold + _stake(instance, state)):
+    allowance = inf if hopeful else control.threshold + _stake(instance, state)
+    if not recreate(instance, state, allowance):
         return False
     if instance.features.whole_day:
         review_reloads(instance, state)
@@ -143,6 +148,17 @@ def _propose(instance: Instance, state: State, threshold: float) -> bool:
     elif instance.features.siblings:
         right_size(instance, state)
     return True
+
+
+@inlined
+def _rejoin(instance: Instance, state: State, slack: float) -> int:
+    """May cut routes and join them another way. Returns a stop at a new joint, or else -1."""
+    chance, tuning = uniform(state) if len(state.members) > 1 else 1.0, instance.tuning
+    if chance < tuning.exchange_rate:
+        return exchange(instance, state)
+    if chance < tuning.exchange_rate + tuning.cross_rate and not instance.features.whole_day:
+        return cross_exchange(instance, state, slack)
+    return -1
 
 
 @inlined

@@ -2,9 +2,7 @@
 
 from math import inf
 
-import numpy as np
-
-from combiroute.routing.jit import by_reference, kernel, subroutine
+from combiroute.routing.jit import inlined, kernel
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.search.kernels.solution.instance import Geometry, Indices, Records, distance
 
@@ -13,15 +11,44 @@ _BOTH_WAYS = 2000
 
 
 @kernel
-def find_neighbours(geometry: Geometry, profile: int, stops: Records, nearest: Records) -> None:
-    """Fills each row of `nearest`, closest first, by the shorter of the two directions."""
-    count = len(stops)
-    places = np.empty((3, count))
-    if profile < 0:
-        for stop in range(count):
-            for axis in range(3):
-                places[axis, stop] = geometry.points[stops[stop].location, axis]
-    _fill(by_reference(geometry), profile, stops, nearest, (places, np.empty(count)))
+def nearest_in_matrix(legs: Floats, locations: Indices, nearest: Records) -> None:
+    """Fills each row of `nearest`, closest first, by the shorter of the two directions.
+
+    It scans outward from the stop, since stops that are listed together often lie together.
+    """
+    count, width = nearest.shape
+    for stop in range(count):
+        held, worst = 0, inf
+        for step in range(2, count + 1):
+            other = stop + step // 2 if step % 2 == 0 else stop - step // 2
+            other += count if other < 0 else -count if other >= count else 0
+            leg = legs[locations[stop], locations[other]]
+            if count <= _BOTH_WAYS:
+                leg = min(leg, legs[locations[other], locations[stop]])
+            if leg < worst or held < width:
+                held, worst = _keep(nearest, stop, held, other, leg)
+
+
+@kernel
+def nearest_in_space(places: Floats, order: Indices, nearest: Records) -> None:
+    """The same by squared chords. `places` has the stops of `order`, sorted by its first axis.
+
+    So a scan ends where that axis alone is further off than the last neighbour.
+    """
+    for here in range(len(order)):
+        held, worst = 0, inf
+        step, going = 0, True
+        while going:
+            step, going = step + 1, False
+            for there in (here + step, here - step):
+                if not 0 <= there < len(order):
+                    continue
+                square = (places[there, 0] - places[here, 0]) ** 2
+                going |= square < worst
+                square += (places[there, 1] - places[here, 1]) ** 2
+                square += (places[there, 2] - places[here, 2]) ** 2
+                if square < worst:
+                    held, worst = _keep(nearest, order[here], held, order[there], square)
 
 
 @kernel
@@ -34,55 +61,13 @@ def lean_between(
         out[index] = near * near - far * far
 
 
-@subroutine
-def _fill(
-    geometry: Geometry,
-    profile: int,
-    stops: Records,
-    nearest: Records,
-    scratch: tuple[Floats, Floats],
-) -> None:
-    places, separations = scratch
-    for stop in range(len(stops)):
-        here = stops[stop].location
-        if profile < 0:
-            _squared_chords(places, stop, separations)
-        else:
-            for other in range(len(stops)):
-                separations[other] = geometry.distances[profile, here, stops[other].location]
-            if len(stops) <= _BOTH_WAYS:
-                for other in range(len(stops)):
-                    back = geometry.distances[profile, stops[other].location, here]
-                    separations[other] = min(separations[other], back)
-        _select(separations, stop, nearest)
-        for rank in range(nearest.shape[1]):
-            neighbour = nearest[stop, rank]
-            there = stops[neighbour.stop].location
-            if profile < 0:
-                neighbour.distance = distance(geometry, profile, here, there)
-
-
-@subroutine
-def _squared_chords(places: Floats, stop: int, squares: Floats) -> None:
-    x, y, z = places[0, stop], places[1, stop], places[2, stop]
-    for other in range(len(squares)):
-        east, north, up = places[0, other] - x, places[1, other] - y, places[2, other] - z
-        squares[other] = east * east + north * north + up * up
-
-
-@subroutine
-def _select(separations: Floats, stop: int, nearest: Records) -> None:
-    """Scans outward from the stop, since stops that are listed together often lie together."""
-    count, width = len(separations), nearest.shape[1]
-    held, worst = 0, inf
-    for step in range(2, count + 1):
-        other = stop + step // 2 if step % 2 == 0 else stop - step // 2
-        other += count if other < 0 else -count if other >= count else 0
-        if separations[other] < worst or held < width:
-            rank = min(held, width - 1)
-            while rank > 0 and nearest[stop, rank - 1].distance > separations[other]:
-                nearest[stop, rank] = nearest[stop, rank - 1]
-                rank -= 1
-            nearest[stop, rank].stop, nearest[stop, rank].distance = other, separations[other]
-            held = min(held + 1, width)
-            worst = nearest[stop, held - 1].distance
+@inlined
+def _keep(nearest: Records, stop: int, held: int, other: int, leg: float) -> tuple[int, float]:
+    """Returns how many neighbours the stop now has, and what a further one must beat."""
+    width = nearest.shape[1]
+    rank = min(held, width - 1)
+    while rank > 0 and nearest[stop, rank - 1].distance > leg:
+        nearest[stop, rank] = nearest[stop, rank - 1]
+        rank -= 1
+    nearest[stop, rank].stop, nearest[stop, rank].distance = other, leg
+    return min(held + 1, width), nearest[stop, width - 1].distance if held + 1 >= width else inf

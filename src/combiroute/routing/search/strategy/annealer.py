@@ -1,6 +1,7 @@
 """One annealing run, as a series of epochs, each a little colder than the one before."""
 
-from functools import reduce
+from collections.abc import Callable
+from functools import partial, reduce
 
 import numpy as np
 
@@ -11,11 +12,12 @@ from combiroute.routing.search.kernels.solution.state import new_state
 from combiroute.routing.search.kernels.solution.weights import HARD
 from combiroute.routing.search.strategy.best_plan import BestPlan, Found, best_of, better
 from combiroute.routing.search.strategy.regions import Region, split
+from combiroute.routing.search.strategy.schedule import Schedule
 from combiroute.routing.search.strategy.thread_pool import EpochSettings, Outcome, ThreadPool
 
 _EPOCHS = 8  # in a run at least
 _SHORTEST_EPOCH, _LONGEST_EPOCH = 400, 8000
-_FEWEST_ROUTES_PER_REGION = 4
+_FEWEST_ROUTES_PER_REGION = 2
 _INSISTING_SHARE = 0.7
 _STRICT = {"load_weight": HARD, "time_weight": HARD, "distance_weight": HARD}
 
@@ -62,7 +64,7 @@ class Annealer:
 
     def probe(self, visits: Records) -> Records:
         """A short epoch, to learn how fast iterations go."""
-        visits, found = self._epoch(visits, self._settings(self._tuning.hot), 0, 0.0)
+        visits, found = self._epoch(visits, self._settings(self._tuning.cold))
         self.keeper.consider(found)
         return visits
 
@@ -74,7 +76,7 @@ class Annealer:
         settings = self._settings(self._tuning.hot * heat)._replace(
             insistence=self.encoding.required_price, **_STRICT
         )
-        return self._epoch(visits, settings, 0, 0.0)
+        return self._epoch(visits, settings)
 
     def cool(
         self, visits: Records, until: float, heat: float = 1.0
@@ -84,19 +86,19 @@ class Annealer:
         Returns the last plan, and the best valid one.
         """
         start, until, best = self._meter.progress, min(until, 1.0), None
-        hot, cold = max(self._tuning.hot * heat, self._tuning.cold), self._tuning.cold
+        schedule = Schedule.of(self._tuning, visits, heat)
         while (progress := self._meter.progress) < until:
             stage = (progress - start) / (until - start)
             left = (
                 self._meter.iterations_until(until) * len(self._states) / self._meter.budget.threads
             )
-            settings = self._settings(hot * (cold / hot) ** stage)._replace(
-                cooling=(cold / hot) ** ((1 - stage) / max(left, _SHORTEST_EPOCH)),
+            length = min(left / (1 - stage) / _EPOCHS, left)
+            settings = self._settings(schedule.temperature(stage))._replace(
                 insistence=self._insistence(progress),
                 generosity=1 + self._tuning.generosity * min(heat, 1.0) * max(1 - 2 * stage, 0.0),
             )
-            length = min(left / (1 - stage) / _EPOCHS, left)
-            visits, found = self._epoch(visits, settings, length, stage)
+            cooling = partial(schedule.cooling, stage, (1 - stage) / max(left, _SHORTEST_EPOCH))
+            visits, found = self._epoch(visits, settings, length, stage, cooling)
             self.keeper.consider(found)
             best = better(best, found)
         return visits, best
@@ -118,7 +120,12 @@ class Annealer:
         )
 
     def _epoch(
-        self, visits: Records, settings: EpochSettings, iterations: float, stage: float
+        self,
+        visits: Records,
+        settings: EpochSettings,
+        iterations: float = 0,
+        stage: float = 0.0,
+        cooling: Callable[[int], float] = lambda _iterations: 1.0,
     ) -> tuple[Records, Found | None]:
         whole = Region(visits, self.encoding.types.counts)
         regions = split(self._instance, whole, self._region_count(visits), self.rng)
@@ -128,6 +135,7 @@ class Annealer:
         each = int(min(max(iterations / len(regions), _SHORTEST_EPOCH), _LONGEST_EPOCH))
         if (limit := self._meter.budget.max_iterations) is not None:
             each = max(1, min(each, (limit - self._meter.iterations) // len(regions)))
+        settings = settings._replace(cooling=cooling(each * len(regions)) ** len(regions))
         outcomes = self.pool.search(self._instance, self._states, regions, settings, each)
         plans = [[outcome] for outcome in outcomes] if rivals else [outcomes]
         found = reduce(better, map(self._best_of, plans))

@@ -12,11 +12,13 @@ from combiroute.routing.search.strategy.annealer import Annealer
 from combiroute.routing.search.strategy.best_plan import BestPlan
 from combiroute.routing.search.strategy.evolution import Evolution
 from combiroute.routing.search.strategy.restrictions import within_charges, within_makespan
+from combiroute.routing.search.strategy.savings import by_savings
 from combiroute.routing.search.strategy.thread_pool import ThreadPool
 from combiroute.routing.search.strategy.tightening import tighten
 
 _FEWEST_FOUNDERS = 4
 _SMALL = 50
+_MOST_FOR_BOTH = 20_000  # stops, for a first plan both by savings and by insertion
 _DOMINANCE = 10  # of penalties and fixed costs over travel
 _PREVIEW_SHARES = (0.003, 0.03)
 _LEAST_EFFORT = 10  # iterations per stop
@@ -35,12 +37,8 @@ class Strategy:
 
     def run(self, start: Records, blank: Records, until: float) -> None:
         """`blank` is the plan with nothing but the locked stops in place."""
-        visits = self._annealer.complete(start)
-        if self._keeper.best is None:
-            # The plan to start from breaks rules, and a valid one is owed at once.
-            self._annealer.complete(blank)
-            self._keeper.offer(visits)
-        self._annealer.reset_weights()
+        visits = self._first_plan(start, blank)
+        self._annealer.reset_weights(self._legs_per_stop())
         if self._meter.iterations == 0:
             self._meter.restart(reserve=self._keeper.handover_seconds)
         if self._encoding.instance.features.whole_day and not self._encoding.infeasible:
@@ -50,6 +48,34 @@ class Strategy:
             self._shorten(blank, until)
         else:
             self._pursue(visits, blank, until)
+
+    def _first_plan(self, start: Records, blank: Records) -> Records:
+        if self._suits_savings(start):
+            visits = self._annealer.complete(by_savings(self._encoding, blank, self._rng))
+            if len(visits) <= _MOST_FOR_BOTH or self._keeper.score.missing:
+                self._annealer.complete(blank)
+            if self._keeper.best:
+                return self._keeper.best.visits
+        visits = self._annealer.complete(start)
+        if self._keeper.best is None:
+            # The plan to start from breaks rules, and a valid one is owed at once.
+            self._annealer.complete(blank)
+            self._keeper.offer(visits)
+        return visits
+
+    def _suits_savings(self, start: Records) -> bool:
+        features = self._encoding.instance.features
+        free = ~self._encoding.instance.stops["locked"][start["stop"]]
+        begun = (start["vehicle_type"][free] != NO_TYPE).any()
+        fresh = not begun and len(start) >= self._tuning.savings_stops
+        return fresh and not (features.whole_day or features.makespan)
+
+    def _legs_per_stop(self) -> float:
+        """Far from the depot, an overload saves much more than a leg, and must cost more too."""
+        if self._keeper.best is None or not self._encoding.instance.features.regular:
+            return 1.0
+        mean = self._keeper.score.distance / len(self._keeper.best.visits)
+        return max(mean / self._encoding.instance.typical_leg, 1.0)
 
     def _make_room(self, visits: Records, until: float) -> Records:
         """Keeps every rule, and lets the stops left out grow dearer until others give way."""

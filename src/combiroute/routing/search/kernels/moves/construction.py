@@ -17,7 +17,7 @@ from combiroute.routing.search.kernels.solution.state import (
 @subroutine
 def load(instance: Instance, state: State, visits: Records) -> None:
     """`state.spare` must count every vehicle that the state may use, on the road or not."""
-    _clear(instance, state)
+    _clear(state)
     state.control[0].members = len(visits)
     before = 0
     for entry in range(len(visits)):
@@ -56,14 +56,14 @@ def complete(instance: Instance, state: State, halt: Records) -> None:
 
 
 @subroutine
-def _clear(instance: Instance, state: State) -> None:
-    state.control[0].slots = 0
-    for stop in range(len(instance.stops)):
-        node = state.nodes[stop]
-        node.route, node.location = ELSEWHERE, instance.stops[stop].location
-        node.locked = instance.stops[stop].locked
-    for index in range(len(state.routes)):
+def _clear(state: State) -> None:
+    control = state.control[0]
+    for entry in range(control.members):
+        stop = state.members[entry]
+        state.nodes[stop].route = ELSEWHERE
+        state.known[stop].head = state.known[stop].tail = False
+    for index in range(control.slots):
         route = state.routes[index]
         route.vehicle_type, route.size, route.cost = NO_TYPE, 0, 0.0
         state.nodes[start_of(state, index)].reload = NOWHERE
-        state.nodes[start_of(state, index)].route = state.nodes[end_of(state, index)].route = index
+    control.slots = 0

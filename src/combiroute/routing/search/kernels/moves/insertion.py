@@ -23,6 +23,7 @@ from combiroute.routing.search.kernels.solution.segments import (
     stop_span,
 )
 from combiroute.routing.search.kernels.solution.state import State
+from combiroute.routing.search.kernels.solution.summaries import is_ordered, recall
 
 
 @inlined
@@ -96,7 +97,13 @@ def try_after(
     if instance.features.linear and not instance.features.mixed_loads:
         found = Placement(floor, before, 0, route.offered_type)
     else:
-        found = _appraise(instance, state, stop, before, (inward, outward))
+        time_in = travel(instance.geometry, vehicle, node.location, here, inward)
+        time_out = travel(instance.geometry, vehicle, here, following.location, outward)
+        times = vehicle.pace * time_in, vehicle.pace * time_out
+        if floor + _least_lateness(instance, state, stop, before, times) >= best.cost:
+            return best
+        length = route.distance - node.leg + inward + outward
+        found = _appraise(instance, state, stop, before, (length, times[0], times[1]))
     if found.cost < best.cost and not blinks(state):
         return found
     return best
@@ -132,16 +139,35 @@ def try_alone(
 
 
 @inlined
+def _least_lateness(
+    instance: Instance, state: State, stop: int, before: int, times: tuple[float, float]
+) -> float:
+    """A floor under the added charge, from what is known without a walk along the route."""
+    if not instance.features.windows:
+        return 0.0
+    node, own = state.nodes[before], state.nodes[stop]
+    ready, closes = node.ready, state.nodes[node.next].closes
+    if state.known[before].head:
+        head = state.time_heads[before]
+        ready = head.earliest + head.duration - head.warp
+    if state.known[node.next].tail:
+        closes = state.time_tails[node.next].latest
+    leaves = max(ready + times[0] + instance.stops[stop].work, own.ready)
+    warp = max(ready + times[0] - own.closes, leaves + times[1] - closes)
+    return float(state.control[0].time_weight * max(warp - state.routes[node.route].warp, 0.0))
+
+
+@inlined
 def _appraise(
-    instance: Instance, state: State, stop: int, before: int, legs: tuple[float, float]
+    instance: Instance, state: State, stop: int, before: int, measures: tuple[float, float, float]
 ) -> Placement:
-    node, here = state.nodes[before], state.nodes[stop].location
-    route, there = state.routes[node.route], state.nodes[node.next].location
+    """`measures` are the route's new length, and the times to the stop and on from it."""
+    node, (length, time_in, time_out) = state.nodes[before], measures
+    route = state.routes[node.route]
     vehicle = instance.vehicle_types[route.offered_type]
-    length = route.distance - node.leg + legs[0] + legs[1]
+    if is_ordered(instance):
+        recall(instance, state, before, node.next)
     overload = _overload_with(instance, state, stop, before)
-    time_in = vehicle.pace * travel(instance.geometry, vehicle, node.location, here, legs[0])
-    time_out = vehicle.pace * travel(instance.geometry, vehicle, here, there, legs[1])
     if not instance.features.windows:
         busy = vehicle.pace * (route.travel - node.travel) + route.work + time_in + time_out
         usage = cost.unscheduled(vehicle, length, overload, busy + instance.stops[stop].work)

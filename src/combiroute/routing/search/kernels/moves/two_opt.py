@@ -24,8 +24,7 @@ def exchange(instance: Instance, state: State) -> int:
     Returns a stop at the new joint, or -1 if it changed nothing.
     """
     for _ in range(instance.tuning.exchange_tries):
-        stop = state.members[below(state, state.control[0].members)]
-        other = instance.neighbours[stop, below(state, min(_NEAREST, len(state.members) - 1))].stop
+        stop, other = near_pair(instance, state)
         if state.nodes[stop].route < 0 or state.nodes[other].route < 0:
             continue
         one = stop if uniform(state) < 0.5 else state.nodes[stop].previous
@@ -37,6 +36,13 @@ def exchange(instance: Instance, state: State) -> int:
         ):
             return int(stop)
     return -1
+
+
+@inlined
+def near_pair(instance: Instance, state: State) -> tuple[int, int]:
+    stop = state.members[below(state, state.control[0].members)]
+    rank = below(state, min(_NEAREST, len(state.members) - 1))
+    return stop, instance.neighbours[stop, rank].stop
 
 
 @inlined

@@ -61,7 +61,9 @@ def with_sibling(instance: Instance, vehicle: Record, route: Record, overload: f
 
 @inlined
 def overload(instance: Instance, vehicle_type: int, compartment: int, peak: float) -> float:
-    return max(peak - float(instance.capacities[vehicle_type, compartment]), 0.0)
+    """Convex, so that an excess spreads until it finds room, and routes do not merge wholesale."""
+    excess = max(peak - float(instance.capacities[vehicle_type, compartment]), 0.0)
+    return excess * (1 + instance.tuning.overload_curve * excess)
 
 
 @inlined

@@ -12,7 +12,6 @@ from combiroute.routing.search.kernels.solution.measures import (
     measure_leg,
     remeasure,
     reprice,
-    summarise,
 )
 from combiroute.routing.search.kernels.solution.state import (
     PENDING,
@@ -21,6 +20,7 @@ from combiroute.routing.search.kernels.solution.state import (
     is_stop,
     start_of,
 )
+from combiroute.routing.search.kernels.solution.summaries import forget, is_ordered, summarise
 from combiroute.routing.search.kernels.whole_day.places import fitting_reload
 
 
@@ -58,6 +58,7 @@ def remove(instance: Instance, state: State, first: int, count: int) -> int:
         _count_stop(instance, state, index, after, -1.0)
         enqueue(state, after)
         after = state.nodes[after].next
+    forget(state, first, state.nodes[after].previous)
     link(state, before, after)
     measure_leg(instance, state, instance.vehicle_types[route.vehicle_type], before)
     route.distance += state.nodes[before].leg
@@ -66,7 +67,8 @@ def remove(instance: Instance, state: State, first: int, count: int) -> int:
         between_stops = is_stop(state, before) and is_stop(state, after)
         state.nodes[before].reload = reload if between_stops else NOWHERE
     else:
-        summarise(instance, state, index, after, before)
+        if is_ordered(instance):
+            summarise(instance, state, before)
         reprice(instance, state, index)
     if route.size == 0:
         hand_over(state, index, NO_TYPE)
@@ -81,6 +83,7 @@ def insert(instance: Instance, state: State, stop: int, before: int, window: int
     vehicle = instance.vehicle_types[route.vehicle_type]
     route.distance -= state.nodes[before].leg
     route.travel -= state.nodes[before].travel
+    forget(state, after, before)
     link(state, before, stop)
     link(state, stop, after)
     state.nodes[stop].route, state.nodes[stop].window = index, window
@@ -89,7 +92,8 @@ def insert(instance: Instance, state: State, stop: int, before: int, window: int
     route.distance += state.nodes[before].leg
     route.travel += state.nodes[before].travel
     _count_stop(instance, state, index, stop, 1.0)
-    summarise(instance, state, index, stop, stop)
+    if is_ordered(instance):
+        summarise(instance, state, stop)
     reprice(instance, state, index)
 
 

@@ -1,6 +1,6 @@
 """The problem as the kernels read it. `encoding` builds it, and nothing changes it afterwards."""
 
-from math import asin, sqrt
+from math import asin, floor, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +29,7 @@ STOP = record(
     work=float,  # service and handling
     penalty=float,
     bulk=float,  # all its load, for ordering insertions
+    warmth=float,  # multiplies the temperature here
     remoteness=float,  # distance from the nearest start
     first_window=int,
     window_count=int,
@@ -109,6 +110,8 @@ class Geometry(NamedTuple):
     durations: Floats
     points: Floats  # in three dimensions, so that they can lie on a sphere
     radius: float  # of that sphere, or 0 on a plane
+    rounding_scale: float  # 0 for no rounding, and negative to round up
+    rounding_offset: float
     missing_leg: float  # stands for a leg that does not exist; longer than any vehicle may travel
 
 
@@ -182,10 +185,13 @@ def distance(geometry: Geometry, profile: int, origin: int, destination: int) ->
         return 0.0
     if profile >= 0:
         return min(float(geometry.distances[profile, origin, destination]), geometry.missing_leg)
-    straight = chord(geometry.points, origin, destination)
-    if geometry.radius == 0:
-        return straight
-    return 2 * geometry.radius * asin(min(1.0, straight / (2 * geometry.radius)))
+    leg = chord(geometry.points, origin, destination)
+    if geometry.radius:
+        leg = 2 * geometry.radius * asin(min(1.0, leg / (2 * geometry.radius)))
+    scale = geometry.rounding_scale
+    if scale:
+        return floor(leg * scale + geometry.rounding_offset) * (1 / scale)
+    return leg
 
 
 @inlined

@@ -3,8 +3,9 @@
 from combiroute.routing.jit import inlined, subroutine
 from combiroute.routing.search.kernels.solution.cost import skipping_cost
 from combiroute.routing.search.kernels.solution.instance import NO_TYPE, Instance
-from combiroute.routing.search.kernels.solution.measures import reprice, resummarise
+from combiroute.routing.search.kernels.solution.measures import remeasure
 from combiroute.routing.search.kernels.solution.state import UNASSIGNED, State
+from combiroute.routing.search.kernels.solution.summaries import anchor, forget, is_ordered
 
 
 @inlined
@@ -60,6 +61,9 @@ def commit(state: State) -> None:
 @subroutine
 def undo(instance: Instance, state: State) -> None:
     control = state.control[0]
+    if is_ordered(instance):
+        for entry in range(control.saved_nodes):
+            forget(state, state.saved_node_ids[entry], state.saved_node_ids[entry])
     for entry in range(control.saved_nodes):
         state.nodes[state.saved_node_ids[entry]] = state.saved_nodes[entry]
     for entry in range(control.saved_routes):
@@ -68,11 +72,11 @@ def undo(instance: Instance, state: State) -> None:
         state.routes[route] = state.saved_routes[entry]
         for compartment in range(state.loads.shape[1]):
             state.loads[route, compartment] = state.saved_loads[entry, compartment]
-        if state.routes[route].size:
-            resummarise(instance, state, route)
-            if instance.features.whole_day:
-                # The walk chooses among ends and schedules, under weights that may have changed.
-                reprice(instance, state, route)
+        if state.routes[route].size and instance.features.whole_day:
+            # The walk chooses among ends and schedules, under weights that may have changed.
+            remeasure(instance, state, route)
+        elif state.routes[route].size:
+            anchor(instance, state, route)
     control.saved_nodes = control.saved_routes = control.pending = 0
     control.change = 0.0
 

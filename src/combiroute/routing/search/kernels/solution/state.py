@@ -6,7 +6,14 @@ import numpy as np
 
 from combiroute.routing.jit import inlined
 from combiroute.routing.model.arrays import Floats
-from combiroute.routing.search.kernels.solution.instance import Indices, Instance, Records, record
+from combiroute.routing.search.kernels.solution.instance import (
+    NO_TYPE,
+    NOWHERE,
+    Indices,
+    Instance,
+    Records,
+    record,
+)
 
 # What a stop has in place of a route.
 UNASSIGNED = -1
@@ -22,6 +29,8 @@ NODE = record(
     reload=int,  # the place called at on the way to the next node
     leg=float,  # distance to the next node
     travel=float,  # and the time of that leg, before pace
+    ready=float,  # it cannot be left before this, whatever the route
+    closes=float,  # nor be reached after this
     locked=bool,
     saved=bool,
 )
@@ -47,6 +56,7 @@ ROUTE = record(
 )
 LOAD = record(delivery=float, pickup=float, peak=float)
 SPAN = record(duration=float, warp=float, earliest=float, latest=float)
+KNOWN = record(head=bool, tail=bool)  # never set for a start or an end, whose own always hold
 TOTALS = record(
     missing=int,
     idle=int,
@@ -70,7 +80,9 @@ CONTROL = record(
     saved_nodes=int,
     saved_routes=int,
     insertions=int,
+    rest=int,  # iterations before another best plan is written out
     change=float,  # in cost since the last accepted plan
+    threshold=float,  # the change below which this iteration is accepted
     blink_rate=float,
     temperature=float,
     cooling=float,  # multiplies the temperature at each iteration
@@ -160,6 +172,7 @@ class State(NamedTuple):
     load_tails: Records
     time_heads: Records
     time_tails: Records
+    known: Records  # which of those are up to date
     walk: Walk
     spare: Indices  # vehicles at home, by type
     prices: Floats  # of leaving each stop out
@@ -182,21 +195,24 @@ def new_state(instance: Instance, vehicles: int, prices: Floats, seed: int) -> S
     routes = min(vehicles, stops)
     nodes = stops + 2 * routes
     walked = nodes if instance.features.whole_day else 0
-    loaded = nodes - walked if instance.features.mixed_loads else 0
+    loaded = compartments if instance.features.mixed_loads else 0
     scheduled = nodes - walked if instance.features.windows else 0
     control = np.zeros(1, CONTROL)
     control["random"] = seed | 1
     control["knee"], control["width"], control["penalty_scale"] = 0.0, instance.typical_cost, 1.0
     control["generosity"] = 1.0
+    unused = np.zeros(routes, ROUTE)
+    unused["vehicle_type"] = NO_TYPE
     return State(
         control=control,
-        nodes=np.zeros(nodes, NODE),
-        routes=np.zeros(routes, ROUTE),
+        nodes=_new_nodes(instance, routes),
+        routes=unused,
         loads=np.zeros((routes, compartments), LOAD),
-        load_heads=np.zeros((loaded, compartments), LOAD),
-        load_tails=np.zeros((loaded, compartments), LOAD),
+        load_heads=np.zeros((nodes - walked, loaded), LOAD),
+        load_tails=np.zeros((nodes - walked, loaded), LOAD),
         time_heads=np.zeros(scheduled, SPAN),
         time_tails=np.zeros(scheduled, SPAN),
+        known=np.zeros(nodes, KNOWN),
         walk=_new_walk(instance, walked),
         spare=np.zeros(len(instance.vehicle_types), np.int64),
         prices=prices,
@@ -213,6 +229,16 @@ def new_state(instance: Instance, vehicles: int, prices: Floats, seed: int) -> S
         best_totals=np.zeros(1, TOTALS),
         best=np.zeros(stops, VISIT),
     )
+
+
+def _new_nodes(instance: Instance, routes: int) -> Records:
+    nodes = np.zeros(len(instance.stops) + 2 * routes, NODE)
+    stops, ends = np.split(nodes, [len(instance.stops)])
+    for name in ("location", "locked", "closes"):
+        stops[name] = instance.stops[name]
+    stops["route"], stops["ready"] = ELSEWHERE, instance.stops["opens"] + instance.stops["work"]
+    ends["route"], ends["reload"], ends["closes"] = np.arange(2 * routes) // 2, NOWHERE, np.inf
+    return nodes
 
 
 def _new_walk(instance: Instance, nodes: int) -> Walk:

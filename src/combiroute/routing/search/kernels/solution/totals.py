@@ -13,6 +13,7 @@ from combiroute.routing.search.kernels.solution.state import UNASSIGNED, State, 
 
 NOTHING_VALID = 1 << 40  # more missing stops than any plan has
 _SAME = 1e-11
+_WRITTEN_PER_ITERATION = 50  # stops at most, or a large plan would be copied more than searched
 
 
 @subroutine
@@ -35,8 +36,10 @@ def survey(instance: Instance, state: State) -> None:
     if instance.idle_price > 0:
         for spare in state.spare:
             now.idle += spare
-    if not (now.overloaded or now.overtime or now.overrun) and _beats(now, state.best_totals[0]):
+    valid = not (now.overloaded or now.overtime or now.overrun)
+    if valid and state.control[0].rest <= 0 and _beats(now, state.best_totals[0]):
         state.best_totals[0] = now
+        state.control[0].rest = state.control[0].members // _WRITTEN_PER_ITERATION
         write_visits(state, state.best)
 
 

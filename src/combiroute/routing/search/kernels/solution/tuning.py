@@ -7,8 +7,12 @@ from typing import NamedTuple
 
 
 class Tuning(NamedTuple):
+    # First plan
+    savings_stops: int = 200
+    route_shape: float = 0.8  # the weight of the joining leg in a saving
+
     # Ruin
-    mean_removed: float = 12.0
+    mean_removed: float = 11.0
     longest_string: float = 14.0
     split_rate: float = 0.5
     split_growth: float = 0.8
@@ -18,8 +22,8 @@ class Tuning(NamedTuple):
 
     # Recreate
     neighbours: int = 64
-    least_neighbours: int = 10
-    most_neighbours: int = 24
+    least_neighbours: int = 14
+    most_neighbours: int = 48
     desperation: float = 1000.0  # the cost above which every leg of every route is tried
     blink_rate: float = 0.02
     opening_rate: float = 0.01
@@ -28,8 +32,12 @@ class Tuning(NamedTuple):
 
     # Larger moves
     exchange_rate: float = 0.3
-    exchange_tries: int = 10
+    exchange_tries: int = 20
     exchange_slack: float = 1.0
+    cross_rate: float = 0.3
+    cross_tries: int = 10
+    cross_length: int = 40
+    cross_slack: float = 10.0
     fleet_rate: float = 0.1
     resize_rate: float = 0.5
     downsize_rate: float = 0.7
@@ -43,6 +51,8 @@ class Tuning(NamedTuple):
 
     # Weights of broken rules
     load_weight: float = 10.0  # at first, per mean demand
+    load_floor: float = 1.5  # times the cost of travel per stop
+    overload_curve: float = 0.5  # the rise of the charge with each mean demand of excess
     feasible_share: float = 0.45
     period: float = 0.7  # iterations per stop between adjustments
     weight_step: float = 1.1
@@ -50,15 +60,19 @@ class Tuning(NamedTuple):
     urgency: float = 0.2
 
     # Annealing
-    hot: float = 4.0
-    cold: float = 0.05
+    hot: float = 3.0
+    route_heat: float = 0.7  # the power of a route's length by which that grows
+    cool: float = 0.12
+    quench_share: float = 0.25
+    cold: float = 0.02
+    local_heat: float = 0.5  # the power of the spacing of stops by which the temperature varies
     full_heat_effort: float = 1000.0  # iterations per stop; a shorter run starts cooler
     generosity: float = 0.5  # the share by which penalties are overstated when hottest
     charges_share: float = 0.6  # of the budget, where penalties and fixed costs dwarf travel
     fitting_share: float = 0.6  # of the budget at most, to find room for every required stop
-    fitting_heat: float = 2.0
-    region_stops: int = 1000
-    region_routes: int = 70
+    fitting_heat: float = 2.7
+    region_stops: int = 2000
+    region_routes: int = 140
 
     # Makespan
     makespan_heat: float = 0.55
@@ -67,7 +81,7 @@ class Tuning(NamedTuple):
     tightening_share: float = 0.7
     tightening_route: float = 25.0  # its share falls to nothing as routes grow to so many stops
     first_cut: float = 0.02
-    tightening_heat: float = 0.08
+    tightening_heat: float = 0.1
     tightening_removed: float = 6.0
     tie_break_share: float = 0.1
     tie_break_heat: float = 0.07

@@ -15,7 +15,9 @@ def adapt(instance: Instance, state: State, clean: tuple[float, float, float]) -
     """`clean` is the share of recent plans that kept the load, time and distance rules."""
     control, now = state.control[0], state.totals[0]
     floor = _SLIGHT * control.temperature
-    control.load_weight = _adjusted(instance, control.load_weight, clean[0], floor)
+    # Were an overload cheaper than carrying the load, routes would merge and be slow to part.
+    carrying = min(instance.tuning.load_floor * now.travel / control.members, control.load_weight)
+    control.load_weight = _adjusted(instance, control.load_weight, clean[0], max(floor, carrying))
     per_time, per_distance = _SLIGHT * floor / instance.typical_time, floor / instance.typical_leg
     control.time_weight = _adjusted(instance, control.time_weight, clean[1], per_time)
     control.distance_weight = _adjusted(instance, control.distance_weight, clean[2], per_distance)
@@ -32,7 +34,7 @@ def recharge(instance: Instance, state: State) -> None:
         _follow_makespan(instance, state)
     for index in range(state.control[0].slots):
         reprice(instance, state, index)
-    state.control[0].change = 0.0
+    state.control[0].change, state.control[0].rest = 0.0, 0
     survey(instance, state)
 
 
