@@ -1,6 +1,7 @@
 """The route model: column generation for a bound, then enumeration of the routes within the gap."""
 
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -32,6 +33,8 @@ MAX_ROUTES = 1_000_000
 FEW_LABELS, MANY_LABELS = 2**18, 2**22
 _GAP_GROWTH = 1.5
 _FEW_ROUTES = 3_000
+# A list that a wider gap lengthens by less than this factor holds nearly every route there is.
+_STALLED = 1.1
 
 
 class RouteModel:
@@ -160,9 +163,14 @@ class _Gap:
         assert generation.certificate is not None
         self.certificate = generation.certificate
         self._partition, self._goal = generation.partition, generation.goal
-        charge(generation.pricers, self.certificate.tolls)
-        priced = zip(generation.pricers, self.certificate.prices, strict=True)
-        self._listers = [pricer.lister(prices) for pricer, prices in priced]
+        self._pricers = generation.pricers
+
+    @cached_property
+    def _listers(self) -> list[Lister | None]:
+        """These take as long as a thorough pricing, and a gap that cuts close needs none."""
+        charge(self._pricers, self.certificate.tolls)
+        priced = zip(self._pricers, self.certificate.prices, strict=True)
+        return [pricer.lister(prices) for pricer, prices in priced]
 
     def within(self, target: float, labels: int) -> Routes | None:
         return _enumerate(self._listers, self.certificate, target - self.certificate.bound, labels)
@@ -183,8 +191,9 @@ class _Gap:
                 break
             # Wider steps are safe while routes are few, or once nearly all of them are listed.
             is_easy = len(routes) < max(_FEW_ROUTES, 1.5 * listed)
+            has_stalled = _FEW_ROUTES < len(routes) < _STALLED * listed
             bound, listed = max(bound, reached), len(routes)
-            gap *= _GAP_GROWTH ** (1 + is_easy)
+            gap = inf if has_stalled else gap * _GAP_GROWTH ** (1 + is_easy)
         return bound
 
 

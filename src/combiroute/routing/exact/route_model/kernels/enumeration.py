@@ -46,7 +46,8 @@ def enumerate_routes(
             price = prices[old.node, node]
             if price == np.inf or remembers(labels, parent, node):
                 continue
-            if node < depot and not _can_finish(graph, labels, parent, node, price, ends):
+            allowance = ends.limit - old.reduced_cost - price
+            if node < depot and _cheapest_end(ends, node) > allowance:
                 continue
             for window in range(graph.first_window[node], graph.first_window[node + 1]):
                 if made == len(labels.state):
@@ -56,6 +57,9 @@ def enumerate_routes(
                     break
                 if not extend_state(graph, old, node, graph.windows[window], price, new):
                     continue
+                # Last, because a step that breaks a rule would scan the whole front in vain.
+                if node < depot and not _can_finish(graph, labels, parent, node, allowance, ends):
+                    break
                 extend_tolls(graph, labels, parent, made)
                 if node < depot or new.reduced_cost <= ends.limit:
                     extend_memory(labels, made, everyone)
@@ -64,13 +68,15 @@ def enumerate_routes(
 
 
 @inlined
+def _cheapest_end(ends: Completions, node: int) -> float:
+    return float(ends.fronts.entry[node, 0].reduced_cost) if ends.fronts.size[node] else np.inf
+
+
+@inlined
 def _can_finish(
-    graph: Graph, labels: Labels, label: int, node: int, price: float, ends: Completions
+    graph: Graph, labels: Labels, label: int, node: int, allowance: float, ends: Completions
 ) -> bool:
-    """Whether some completion that begins at `node` fits after the label, within the limit."""
-    allowance = ends.limit - labels.state[label].reduced_cost - price
-    if not ends.fronts.size[node] or ends.fronts.entry[node, 0].reduced_cost > allowance:
-        return False
+    """Whether some completion that begins at `node` fits after the label, within the allowance."""
     left = left_by(graph, labels, label, node)
     for position in range(ends.fronts.size[node]):
         end = ends.fronts.entry[node, position]
