@@ -10,8 +10,9 @@ from combiroute.routing.exact.common.demand import demand_of
 from combiroute.routing.exact.common.kinds import kinds_of
 from combiroute.routing.exact.common.proof import Proof, Record
 from combiroute.routing.exact.lp.cuts import capacity_cuts
+from combiroute.routing.exact.route_model.effort import Effort
 from combiroute.routing.exact.route_model.graphs import graph_of
-from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, nearest_neighbours
+from combiroute.routing.exact.route_model.pricing import Pricer, nearest_neighbours
 from combiroute.routing.exact.route_model.subsets import best_by_subsets
 from combiroute.routing.exact.route_model.walks.bound import bound_from_walks
 from combiroute.routing.model.network import DEFAULT_PROFILE, Matrices, Network
@@ -25,8 +26,8 @@ def warm_up() -> None:
     capacity_cuts(demand_of(problem), np.ones((3, 3)), most=1)
     (kind,) = kinds_of(problem)
     pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
-    pricer.price(kind.cost, width=1)
-    pricer.price(kind.cost, WIDEST_FRONT)
+    pricer.price(kind.cost, Effort.GLANCE)
+    pricer.price(kind.cost, Effort.EXACT)
     lister = pricer.lister(kind.cost)
     assert lister is not None
     lister(inf, 100)

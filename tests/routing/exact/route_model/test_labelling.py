@@ -1,7 +1,7 @@
 """Pricing and enumeration against every order of every set of stops."""
 
 from functools import cache
-from itertools import permutations
+from itertools import permutations, product
 from math import inf
 
 import numpy as np
@@ -10,9 +10,10 @@ import pytest
 from combiroute.routing.exact.common.kinds import kinds_of
 from combiroute.routing.exact.common.routes import Routes
 from combiroute.routing.exact.lp.cuts import Cuts
-from combiroute.routing.exact.route_model import outlooks, pricing
+from combiroute.routing.exact.route_model import labeller, outlooks, pricing
+from combiroute.routing.exact.route_model.effort import Effort
 from combiroute.routing.exact.route_model.graphs import graph_of, tolls_of
-from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, nearest_neighbours
+from combiroute.routing.exact.route_model.pricing import Pricer, nearest_neighbours
 from combiroute.routing.model.network import Matrices
 from combiroute.routing.model.problem import Objective
 from tests.support.brute_force import check_route
@@ -76,9 +77,9 @@ def listed(routes, duals):
 def test_pricing_finds_the_least_reduced_cost_from_one_end_and_from_both(rule):
     for pricer, prices, _, best in drawn(rule):
         # The first call has seen no routes to choose a halfway point by, so it goes one way.
-        one_way = pricer.price(prices, WIDEST_FRONT)
-        pricer.price(prices, 2)
-        for priced in (one_way, pricer.price(prices, WIDEST_FRONT)):
+        one_way = pricer.price(prices, Effort.EXACT)
+        pricer.price(prices, Effort.GLANCE)
+        for priced in (one_way, pricer.price(prices, Effort.EXACT)):
             assert priced.exact
             assert priced.least == pytest.approx(min(best.values(), default=inf))
 
@@ -88,6 +89,8 @@ def test_enumeration_keeps_the_cheapest_order_of_each_set_within_the_limit(rule)
     for pricer, prices, duals, best in drawn(rule):
         limit = np.median([*best.values(), 0.0]) + 1e-6
         within = {stops: cost for stops, cost in best.items() if cost <= limit}
+        assert listed(pricer.lister(prices)(limit, 10_000), duals) == pytest.approx(within)
+        pricer.price(prices, Effort.GLANCE)
         assert listed(pricer.lister(prices)(limit, 10_000), duals) == pytest.approx(within)
 
 
@@ -99,8 +102,8 @@ def test_looking_ahead_by_walks_loses_no_route_within_the_limit(monkeypatch, rul
         monkeypatch.setattr(outlooks, "_MOST_LEVELS", levels)
         for pricer, prices, duals, best in drawn(rule):
             least, limit = min(best.values(), default=inf), np.median([*best.values(), 0.0]) + 1e-6
-            pricer.price(prices, 2)
-            assert pricer.price(prices, WIDEST_FRONT, least + 0.01).least == pytest.approx(least)
+            pricer.price(prices, Effort.GLANCE)
+            assert pricer.price(prices, Effort.EXACT, least + 0.01).least == pytest.approx(least)
             within = {stops: cost for stops, cost in best.items() if cost <= limit}
             assert listed(pricer.lister(prices)(limit, 10_000), duals) == pytest.approx(within)
 
@@ -121,10 +124,10 @@ def test_pricing_charges_subset_row_cuts_as_the_master_counts_them(rule):
                 least = min(least, tour.cost - duals[list(order)].sum() + paid)
         pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
         pricer.charge(tolls_of(cuts, -tolls))
-        one_way = pricer.price(kind.cost - duals, WIDEST_FRONT)
-        pricer.price(kind.cost - duals, 2)
+        one_way = pricer.price(kind.cost - duals, Effort.EXACT)
+        pricer.price(kind.cost - duals, Effort.GLANCE)
         assert one_way.least == pytest.approx(least)
-        assert pricer.price(kind.cost - duals, WIDEST_FRONT).least == pytest.approx(least)
+        assert pricer.price(kind.cost - duals, Effort.EXACT).least == pytest.approx(least)
         raised += least > min(best.values(), default=inf) + 1
     assert raised
 
@@ -133,8 +136,8 @@ def test_forgetful_routes_may_repeat_stops_but_never_hide_a_cheaper_one(monkeypa
     monkeypatch.setattr(pricing, "NEIGHBOURHOOD", 1)
     relaxations = 0
     for pricer, prices, _, best in drawn("loads"):
-        pricer.price(prices, 2)
-        priced, least = pricer.price(prices, WIDEST_FRONT), min(best.values(), default=inf)
+        pricer.price(prices, Effort.GLANCE)
+        priced, least = pricer.price(prices, Effort.EXACT), min(best.values(), default=inf)
         assert priced.exact
         assert priced.least <= least + 1e-9
         relaxations += priced.least < least - 1e-6
@@ -157,21 +160,34 @@ def test_time_saved_before_a_wait_is_not_counted_as_money_saved():
     assert listed(routes, np.zeros(4))[frozenset({0, 1, 2})] == 40 + 110
 
 
-def test_a_narrow_search_does_not_claim_to_be_exact():
-    pricer, prices, *_ = drawn("loads")[0]
-    assert not pricer.price(prices, 1).exact
+@pytest.mark.parametrize("few_stops", [0, STOPS])
+@pytest.mark.parametrize("rule", ["loads", "windows", "duration"])
+def test_a_rough_search_finds_real_routes_and_is_exact_only_if_it_lost_none(
+    monkeypatch, rule, few_stops
+):
+    monkeypatch.setattr(outlooks, "FEW_STOPS", few_stops)
+    monkeypatch.setattr(outlooks, "_FEWEST_ROUTES", 0)
+    monkeypatch.setattr(pricing, "SHORT_LEGS", 2)
+    inexact = 0
+    for (pricer, prices, duals, best), effort in product(drawn(rule), Effort):
+        priced = pricer.price(prices, effort)
+        found = listed(priced.routes, duals)
+        assert all(cost >= best[stops] - 1e-6 for stops, cost in found.items())
+        assert not priced.exact or priced.least == pytest.approx(min(best.values(), default=inf))
+        inexact += not priced.exact
+    assert inexact
 
 
 def test_labelling_gives_way_at_the_memory_cap(monkeypatch):
     pricer, prices, *_ = drawn("loads")[0]
     lister = pricer.lister(prices)
-    monkeypatch.setattr(pricing, "MEMORY_CAP", 1_000)
-    assert not pricer.price(prices, WIDEST_FRONT).exact
+    monkeypatch.setattr(labeller, "MEMORY_CAP", 1_000)
+    assert not pricer.price(prices, Effort.EXACT).exact
     assert pricer.lister(prices) is None
     assert lister(inf, 10_000) is None
 
 
 def test_labelling_that_starts_with_too_few_labels_takes_more(monkeypatch):
-    monkeypatch.setattr(pricing, "_FIRST_LABELS", 2)
+    monkeypatch.setattr(labeller, "_FIRST_LABELS", 2)
     for pricer, prices, duals, best in drawn("loads"):
         assert listed(pricer.lister(prices)(inf, 10_000), duals) == pytest.approx(best)

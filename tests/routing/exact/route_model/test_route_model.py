@@ -14,6 +14,7 @@ from combiroute.routing.exact.lp.linear import Program
 from combiroute.routing.exact.model_choice import bound_by_routes, prove
 from combiroute.routing.exact.route_model import (
     generation,
+    labeller,
     makespan,
     outlooks,
     partitioning,
@@ -21,6 +22,7 @@ from combiroute.routing.exact.route_model import (
     subsets,
 )
 from combiroute.routing.exact.route_model import model as route_model
+from combiroute.routing.exact.route_model.kernels import halves
 from combiroute.routing.model.options import Method
 from tests.support.brute_force import optimum
 from tests.support.exact_runs import assert_proves, case, spy, watched_proof
@@ -66,9 +68,9 @@ def test_listing_every_route_proves_the_optimum(monkeypatch):
 
 def test_column_generation_over_forgetful_routes_proves_the_optimum(monkeypatch):
     monkeypatch.setattr(pricing, "NEIGHBOURHOOD", 1)
-    monkeypatch.setattr(generation, "QUICK_WIDTHS", (1,))
+    monkeypatch.setattr(pricing, "SHORT_LEGS", 2)
     monkeypatch.setattr(outlooks, "FEW_STOPS", 0)
-    joins = spy(monkeypatch, pricing, "join_halves")
+    joins = spy(monkeypatch, halves, "tabulate")
     prove_seeds(range(30))
     assert joins
 
@@ -153,7 +155,7 @@ def test_bisection_proves_the_makespan_and_then_the_least_distance(monkeypatch, 
 @pytest.mark.parametrize(
     ("module", "cap", "sizes"),
     [
-        (pricing, "MEMORY_CAP", (300, 3_000, 10_000)),
+        (labeller, "MEMORY_CAP", (300, 3_000, 10_000)),
         (route_model, "MAX_ROUTES", (0, 10)),
         (tree, "MEMORY_CAP", (0,)),
     ],

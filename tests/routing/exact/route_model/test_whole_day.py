@@ -14,8 +14,9 @@ from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.kinds import kinds_of
 from combiroute.routing.exact.common.proof import Proof, Record
-from combiroute.routing.exact.route_model import model, pricing, subsets
+from combiroute.routing.exact.route_model import labeller, model, pricing, subsets
 from combiroute.routing.exact.route_model.detailed import pricing as detailed
+from combiroute.routing.exact.route_model.effort import Effort
 from combiroute.routing.model.options import Method
 from combiroute.routing.model.problem import Reload
 from combiroute.routing.model.rules import unsupported
@@ -72,7 +73,7 @@ def test_pricing_and_listing_within_a_gap_miss_nothing_that_listing_all_finds(
         pricer, prices = detailed.DetailedPricer(kind, 0), kind.cost - duals
         every = reduced_costs(pricer.list_all(detailed.NO_BUDGET, 10**6), duals)
         every = {stops: cost + kind.fixed_cost for stops, cost in every.items()}
-        priced = pricer.price(prices, pricing.WIDEST_FRONT)
+        priced = pricer.price(prices, Effort.EXACT)
         assert priced.exact
         assert priced.least <= min(every.values(), default=inf) + 1e-9
         limit = np.quantile([*every.values(), 0.0], 0.3) + 1e-6
@@ -150,7 +151,7 @@ def test_labelling_with_every_rule_gives_way_at_the_memory_cap(monkeypatch):
     (kind, _) = kinds_of(small_days.generate(6, 0, "distance", ("reloads",)))
     pricer = detailed.DetailedPricer(kind, 0)
     assert pricer.list_all(detailed.NO_BUDGET, 10**6)
-    monkeypatch.setattr(pricing, "MEMORY_CAP", 5_000)
+    monkeypatch.setattr(labeller, "MEMORY_CAP", 5_000)
     assert pricer.list_all(detailed.NO_BUDGET, 10**6) is None
     assert pricer.lister(kind.cost) is None
-    assert not pricer.price(kind.cost, pricing.WIDEST_FRONT).exact
+    assert not pricer.price(kind.cost, Effort.EXACT).exact

@@ -8,14 +8,13 @@ import numpy as np
 from combiroute.routing.exact.common.proof import Goal
 from combiroute.routing.exact.common.routes import Routes
 from combiroute.routing.exact.lp.cuts import Cuts, capacity_cuts, subset_row_cuts
+from combiroute.routing.exact.route_model.effort import Effort, Pricing
 from combiroute.routing.exact.route_model.graphs import tolls_of
 from combiroute.routing.exact.route_model.kernels.tolls import Tolls
 from combiroute.routing.exact.route_model.master import Duals, Master, Partition, Solution
-from combiroute.routing.exact.route_model.pricing import WIDEST_FRONT, Pricer, Pricing
+from combiroute.routing.exact.route_model.pricing import Pricer
 from combiroute.routing.model.arrays import Floats
 
-QUICK_WIDTHS = (4, 24)
-THOROUGH_WIDTHS = (200, WIDEST_FRONT)
 # How far pricing leans towards the best duals so far (Wentges 1997).
 SMOOTHING = 0.7
 _CUTS_PER_ROUND, _SUBSET_ROWS_PER_ROUND, _QUICK_ROUNDS = 40, 50, 2
@@ -56,25 +55,25 @@ class Generation:
 
     def run_until_feasible(self) -> Certificate | None:
         """Stops as soon as the linear program has a solution, or is shown to have none."""
-        self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS, until_feasible=True)
+        self._converge(Effort.EXACT, until_feasible=True)
         return self.certificate
 
     def start_near(self, duals: Floats) -> None:
         """Collects routes under caps just above these duals, which keep the first from swinging."""
         for leeway in _LEEWAYS:
             self.master.cap_duals(np.maximum(duals + leeway * np.abs(duals).mean(), 0.0))
-            self._converge(QUICK_WIDTHS)
+            self._converge(Effort.QUICK)
         self.master.cap_duals(np.full(len(duals), inf))
 
     def run(self, *, with_cuts: bool) -> Certificate | None:
         """Returns the best bound, or `None` if pricing never fitted in memory."""
-        solution = self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
+        solution = self._converge(Effort.EXACT)
         while with_cuts and self.certificate and not self._settled() and self._cut(solution):
             before = self.certificate.bound
-            solution = self._converge(QUICK_WIDTHS)
+            solution = self._converge(Effort.QUICK)
             while not self._settled() and self._cut(solution):
-                solution = self._converge(QUICK_WIDTHS)
-            solution = self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
+                solution = self._converge(Effort.QUICK)
+            solution = self._converge(Effort.EXACT)
             if self.certificate.bound - before < 0.05 * (self.goal.cutoff() - before):
                 break
         return self.certificate
@@ -90,8 +89,8 @@ class Generation:
             self.master.add_cuts(cuts)
             self._cut(solution)
             self._centre = None
-            solution = self._converge(QUICK_WIDTHS)
-        self._converge(QUICK_WIDTHS + THOROUGH_WIDTHS)
+            solution = self._converge(Effort.QUICK)
+        self._converge(Effort.EXACT)
         return self.certificate.bound - before > 0.02 * (self.goal.cutoff() - before)
 
     def _settled(self) -> bool:
@@ -112,27 +111,27 @@ class Generation:
             self._centre = None
         return len(cuts) > 0
 
-    def _converge(self, widths: tuple[int, ...], *, until_feasible: bool = False) -> Solution:
+    def _converge(self, most: Effort, *, until_feasible: bool = False) -> Solution:
         while True:
             solution = self.master.solve()
             if solution.complete and solution.integral and solution.objective < self.goal.cutoff():
                 self.goal.offer(self.partition.plan(solution.chosen))
             if solution.complete and until_feasible:
                 return solution
-            routes = self._improving_routes(solution.duals, widths)
-            if routes is None or (widths[-1] == WIDEST_FRONT and self._is_close(solution)):
+            routes = self._improving_routes(solution.duals, most)
+            if routes is None or (most is Effort.EXACT and self._is_close(solution)):
                 return solution
             self._drop_dearest_routes(solution.duals)
             self.master.add_routes(routes)
 
-    def _improving_routes(self, duals: Duals, widths: tuple[int, ...]) -> Routes | None:
-        attempts = [(duals, width) for width in widths]
+    def _improving_routes(self, duals: Duals, most: Effort) -> Routes | None:
+        attempts = [(duals, effort) for effort in Effort if effort <= most]
         if self._centre is not None:
-            attempts.insert(0, (duals.towards(self._centre[1], SMOOTHING), widths[0]))
-        for point, width in attempts:
+            attempts.insert(0, (duals.towards(self._centre[1], SMOOTHING), Effort.GLANCE))
+        for point, effort in attempts:
             if self._settled():
                 break
-            routes, exact = self._price(point, width)
+            routes, exact = self._price(point, effort)
             # What the master's own routes seem to gain is CBC's inexactness.
             noise = max(
                 self.master.tolerance, -2 * self._gains(self.master.routes, duals).min(initial=0)
@@ -144,13 +143,13 @@ class Generation:
                 break
         return None
 
-    def _price(self, duals: Duals, width: int) -> tuple[Routes, bool]:
+    def _price(self, duals: Duals, effort: Effort) -> tuple[Routes, bool]:
         legs = self.master.cuts.leg_prices(duals.cut) - (duals.node[:, None] + duals.node) / 2
         prices = [cost + legs for cost in self._costs]
         tolls = tolls_of(self.master.cuts, duals.cut)
         charge(self.pricers, tolls)
         priced = [
-            pricer.price(own, width, float(duals.kind[pricer.kind]))
+            pricer.price(own, effort, float(duals.kind[pricer.kind]))
             for pricer, own in zip(self.pricers, prices, strict=True)
         ]
         skips = self.partition.skips

@@ -17,11 +17,12 @@ from combiroute.routing.exact.common.routes import NO_RELOAD, Routes
 from combiroute.routing.exact.lp.cuts import Cuts
 from combiroute.routing.exact.route_model.detailed import pricing as detailed
 from combiroute.routing.exact.route_model.detailed.pricing import DetailedPricer
+from combiroute.routing.exact.route_model.effort import Lister, Pricing
 from combiroute.routing.exact.route_model.generation import Certificate, Generation, charge
 from combiroute.routing.exact.route_model.graphs import graph_of, tolls_of
 from combiroute.routing.exact.route_model.master import Partition
 from combiroute.routing.exact.route_model.partitioning import best_partition
-from combiroute.routing.exact.route_model.pricing import Lister, Pricer, Pricing, nearest_neighbours
+from combiroute.routing.exact.route_model.pricing import Pricer, nearest_neighbours
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Objective
 

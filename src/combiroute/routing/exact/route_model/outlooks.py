@@ -12,9 +12,9 @@ from combiroute.routing.model.arrays import Floats
 
 # Up to this many stops, labelling is quicker than finding what it could leave out.
 FEW_STOPS = 25
-_LEVELS_PER_STOP, _FEWEST_LEVELS, _MOST_LEVELS = 8, 40, 250
+_LEVELS_PER_STOP, _FEWEST_LEVELS, _MOST_LEVELS = 32, 40, 250
 # A load counts if it alone would fill so many vehicles.
-_MOST_LOADS, _FEWEST_ROUTES = 2, 1.2
+_MOST_LOADS, _FEWEST_ROUTES = 4, 1.2
 
 
 class Outlooks:
@@ -26,7 +26,10 @@ class Outlooks:
     def __bool__(self) -> bool:
         return bool(self._measures)
 
-    def at(self, prices: Floats, limit: float) -> Outlook:
+    def at(self, prices: Floats | None, limit: float) -> Outlook:
+        """Without prices, it rules nothing out."""
+        if prices is None:
+            return Outlook(np.empty((0, 1, 1)), np.empty((0, 1)), np.empty(0), float(limit))
         if self._last is None or not np.array_equal(self._last[0], prices):
             self._last = prices, self._outlook(prices)
         return self._last[1]._replace(limit=float(limit))
@@ -37,8 +40,8 @@ class Outlooks:
         for table, levels in zip(least, self._levels, strict=True):
             best = walk(levels, prices.T.copy())[1].best
             table[: len(best)], table[len(best) :] = best, best[-1]
-        figures = np.array([measure[1:] for measure in self._measures]).reshape(-1, 3).T.copy()
-        return Outlook(least, figures[0].astype(np.int64), figures[1], figures[2], inf)
+        scale = np.array([measure.scale for measure in self._measures], ndmin=2)
+        return Outlook(least, scale, np.array([measure.room for measure in self._measures]), inf)
 
 
 def _measures(graph: Graph) -> list[Measured]:
@@ -51,7 +54,6 @@ def _measures(graph: Graph) -> list[Measured]:
         for c in np.argsort(-routes).tolist()
         if routes[c] > max(0.5 * routes.max(), _FEWEST_ROUTES)
     ]
-    measures = [scales.by_load(most, column) for column in tight[:_MOST_LOADS]]
-    measures = [each for each in measures if each.resource < 2 * len(graph.capacity)]
+    measures = [scales.by_load(most, np.eye(len(routes))[c]) for c in tight[:_MOST_LOADS]]
     timed = scales.by_time(most)
     return [*measures, timed] if timed else measures

@@ -13,13 +13,16 @@ from combiroute.routing.exact.route_model.detailed.day import rules_of
 from combiroute.routing.exact.route_model.detailed.kernels.extension import Task
 from combiroute.routing.exact.route_model.detailed.kernels.labels import Labels
 from combiroute.routing.exact.route_model.detailed.store import Store
-from combiroute.routing.exact.route_model.pricing import Lister, Priced, nearest_neighbours
+from combiroute.routing.exact.route_model.effort import Effort, Lister, Priced
+from combiroute.routing.exact.route_model.pricing import nearest_neighbours
 from combiroute.routing.model.arrays import Floats, Ints
 
 # A set of stops must fit in one signed word.
 MAX_STOPS = 62
 NO_BUDGET = np.empty((0, 0))
 _COLUMNS = 60
+# By effort: about how many labels a stop are extended at each step.
+_WIDTHS = (4, 24, 200, 16_384)
 
 
 class _Run(NamedTuple):
@@ -56,10 +59,9 @@ class DetailedPricer:
         self._rules = rules._replace(day=day)
         self._neighbours = nearest_neighbours(kind.distance)[:, 0].astype(np.int64)
 
-    def price(self, prices: Floats, width: int, limit: float = inf) -> Priced:
-        """Extends about `width` labels a stop at each step, a heuristic unless that is enough."""
+    def price(self, prices: Floats, effort: Effort, limit: float = inf) -> Priced:
         store = Store(self._rules, self._task(prices, limit), listing=False, most=inf)
-        run = self._label(store, beam=width * len(prices))
+        run = self._label(store, beam=_WIDTHS[effort] * len(prices))
         routes = self._read(run.labels, run.finished[:_COLUMNS], self._fixed_cost)
         return Priced(routes, min(run.least, limit), run.exact)
 

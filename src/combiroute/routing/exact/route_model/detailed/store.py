@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from combiroute.routing.exact.route_model import pricing
+from combiroute.routing.exact.route_model import labeller
 from combiroute.routing.exact.route_model.detailed.day import Rules
 from combiroute.routing.exact.route_model.detailed.kernels.extension import ON_LEG, Task, extend
 from combiroute.routing.exact.route_model.detailed.kernels.labels import (
@@ -40,7 +40,7 @@ class Store:
         self._known = known or Labels(self.labels.state, loads, slots[:1].copy(), listing=False)
         # Growing needs the old arrays beside the new, and listing needs the known labels too.
         label_bytes = LABEL.itemsize + 8 * LOAD_ROWS * commodities
-        self._most = int(min(most, pricing.MEMORY_CAP // (2 * label_bytes)))
+        self._most = int(min(most, labeller.MEMORY_CAP // (2 * label_bytes)))
         sets = 2 ** len(rules.holds.compartments)
         filling = Filling(np.zeros(sets, np.int64), np.zeros(sets))
         self._scratch = filling, np.empty(_WAYS_ALONG_A_LEG, ON_LEG)

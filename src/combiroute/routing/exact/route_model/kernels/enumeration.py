@@ -3,7 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from combiroute.routing.exact.route_model.kernels.fronts import Completions, fit_together
+from combiroute.routing.exact.route_model.kernels.completions import (
+    Completions,
+    can_finish,
+    first_fits,
+    may_finish,
+)
 from combiroute.routing.exact.route_model.kernels.labels import (
     OUT_OF_MEMORY,
     Graph,
@@ -16,8 +21,6 @@ from combiroute.routing.exact.route_model.kernels.labels import (
     remembers,
     start,
 )
-from combiroute.routing.exact.route_model.kernels.signature import left_by, within
-from combiroute.routing.exact.route_model.kernels.tolls import shared_tolls
 from combiroute.routing.jit import inlined, kernel
 from combiroute.routing.model.arrays import Floats
 
@@ -35,19 +38,20 @@ def enumerate_routes(
 
     `slots` is an empty hash table. Returns the number of labels made.
     """
-    depot = len(graph.work) - 1
+    depot, first = len(graph.work) - 1, np.empty(len(graph.work), np.int16)
     start(graph, labels)
     made, parent = 1, -1
     while (parent := parent + 1) < made:
         old = labels.state[parent]
         if old.dropped or (old.node == depot and parent > 0):
             continue
+        first_fits(graph, labels, parent, ends, first)
         for node in range(depot + 1):
             price = prices[old.node, node]
-            if price == np.inf or remembers(labels, parent, node):
-                continue
             allowance = ends.limit - old.reduced_cost - price
-            if node < depot and _cheapest_end(ends, node) > allowance:
+            if node < depot and not may_finish(ends, node, first[node], allowance):
+                continue
+            if price == np.inf or remembers(labels, parent, node):
                 continue
             for window in range(graph.first_window[node], graph.first_window[node + 1]):
                 if made == len(labels.state):
@@ -58,35 +62,15 @@ def enumerate_routes(
                 if not extend_state(graph, old, node, graph.windows[window], price, new):
                     continue
                 # Last, because a step that breaks a rule would scan the whole front in vain.
-                if node < depot and not _can_finish(graph, labels, parent, node, allowance, ends):
+                if node < depot and not can_finish(
+                    graph, labels, parent, ends, node, first[node], allowance
+                ):
                     break
                 extend_tolls(graph, labels, parent, made)
                 if node < depot or new.reduced_cost <= ends.limit:
                     extend_memory(labels, made, everyone)
                     made += _join_slot(graph, labels, made, slots)
     return made
-
-
-@inlined
-def _cheapest_end(ends: Completions, node: int) -> float:
-    return float(ends.fronts.entry[node, 0].reduced_cost) if ends.fronts.size[node] else np.inf
-
-
-@inlined
-def _can_finish(
-    graph: Graph, labels: Labels, label: int, node: int, allowance: float, ends: Completions
-) -> bool:
-    """Whether some completion that begins at `node` fits after the label, within the allowance."""
-    left = left_by(graph, labels, label, node)
-    for position in range(ends.fronts.size[node]):
-        end = ends.fronts.entry[node, position]
-        if end.reduced_cost > allowance:
-            break
-        if within(end.usage, left) and fit_together(graph, labels, label, ends.labels, end.label):
-            tolls = shared_tolls(graph.tolls, labels.odd, label, ends.labels.odd, end.label)
-            if end.reduced_cost + tolls <= allowance:
-                return True
-    return False
 
 
 @inlined

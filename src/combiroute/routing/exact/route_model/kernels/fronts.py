@@ -1,4 +1,4 @@
-"""The labels worth keeping at each node, and whether a forward and a backward label fit."""
+"""The labels worth keeping at each node."""
 
 from typing import Any, NamedTuple
 
@@ -18,21 +18,15 @@ ENTRY = np.dtype(
 class Fronts(NamedTuple):
     """The undominated labels at each node, cheapest first, as many as it has `room` for.
 
-    `truncated` marks the nodes where one was lost for want of room.
+    `truncated` marks the nodes where one was lost for want of room. A `blur` makes it a
+    heuristic: labels are then compared by their usage alone, and without these bits of it.
     """
 
     entry: NDArray[Any]
     size: NDArray[np.int64]
     room: NDArray[np.int64]
     truncated: NDArray[np.bool_]
-
-
-class Completions(NamedTuple):
-    """The ways to end a route, from labelling on the mirrored graph, and the price not to pass."""
-
-    labels: Labels
-    fronts: Fronts
-    limit: float
+    blur: np.uint64
 
 
 @inlined
@@ -44,21 +38,24 @@ def join_front(graph: Graph, labels: Labels, new: int, fronts: Fronts) -> bool:
         fronts.truncated[node] = True
         return False
     finished = node == len(graph.work) - 1
-    memory = np.uint64(0) if finished else memory_of(labels, new)
-    usage = np.uint64(0) if finished else usage_of(graph, labels, new)
-    place = 0
-    while place < size and front[place].reduced_cost <= cost:
-        rival = front[place]
-        if (rival.memory & ~memory == 0) & within(rival.usage, usage) and _replaces(
-            graph, labels, rival.label, new, cost - rival.reduced_cost, finished
+    is_rough = fronts.blur != 0 and not finished
+    memory = np.uint64(0) if finished or is_rough else memory_of(labels, new)
+    usage = np.uint64(0) if finished else usage_of(graph, labels, new) & ~fronts.blur
+    place = _place(front, size, cost)
+    # The cheapest labels have used the most, so one that dominates is likelier to be close in cost.
+    for position in range(place - 1, -1, -1):
+        rival = front[np.uint64(position)]
+        if (rival.memory & ~memory == 0) & within(rival.usage, usage) and (
+            is_rough
+            or _replaces(graph, labels, rival.label, new, cost - rival.reduced_cost, finished)
         ):
             return False
-        place += 1
     kept = place
     for position in range(place, size):
         rival = front[position]
-        if (memory & ~rival.memory == 0) & within(usage, rival.usage) and _replaces(
-            graph, labels, new, rival.label, rival.reduced_cost - cost, finished
+        if (memory & ~rival.memory == 0) & within(usage, rival.usage) and (
+            is_rough
+            or _replaces(graph, labels, new, rival.label, rival.reduced_cost - cost, finished)
         ):
             labels.state[rival.label].dropped = True
             continue
@@ -77,6 +74,17 @@ def join_front(graph: Graph, labels: Labels, new: int, fronts: Fronts) -> bool:
 
 
 @inlined
+def _place(front: NDArray[Any], size: int, cost: float) -> int:
+    """After those that are no dearer."""
+    low = 0
+    while size > 1:
+        half = size >> 1
+        low += half * (front[low + half - 1].reduced_cost <= cost)
+        size -= half
+    return low + int(size == 1 and front[low].reduced_cost <= cost)
+
+
+@inlined
 def _replaces(
     graph: Graph, labels: Labels, cheaper: int, dearer: int, saving: float, finished: bool
 ) -> bool:
@@ -84,25 +92,3 @@ def _replaces(
         return bool(labels.state[cheaper].signature == labels.state[dearer].signature)
     saving = after_tolls(graph.tolls, labels.odd, cheaper, dearer, saving)
     return saving >= 0 and dominates(graph, labels, cheaper, dearer, saving)
-
-
-@inlined
-def fit_together(graph: Graph, heads: Labels, head: int, tails: Labels, tail: int) -> bool:
-    """Whether a forward label, a leg and a mirrored label make a route, its duration aside."""
-    for word in range(heads.memory.shape[1]):
-        if heads.memory[head, word] & tails.memory[tail, word]:
-            return False
-    # What a mirrored label has collected is what it delivers.
-    for commodity in range(len(graph.capacity)):
-        before = heads.peak[head, commodity] + tails.collected[tail, commodity]
-        after = heads.collected[head, commodity] + tails.peak[tail, commodity]
-        if max(before, after) > graph.capacity[commodity]:
-            return False
-    first, last = heads.state[head], tails.state[tail]
-    return bool(
-        # Mirrored time runs below zero: `-last.ready` is the latest start of service.
-        first.ready + graph.travel[first.node, last.node] <= -last.ready
-        and first.distance + graph.distance[first.node, last.node] + last.distance
-        <= graph.max_distance
-        and first.stops + last.stops <= graph.max_stops
-    )

@@ -9,7 +9,7 @@ import numpy as np
 from combiroute.routing.exact.route_model.kernels.labels import Graph, Labels
 from combiroute.routing.jit import inlined
 
-_STEPS = 127
+BYTES, STEPS = 8, 127
 _BORROWS = np.uint64(0x8080808080808080)
 _COMMODITIES = 3
 
@@ -17,6 +17,17 @@ _COMMODITIES = 3
 @inlined
 def within(usage: np.uint64, allowed: np.uint64) -> bool:
     return bool(((allowed | _BORROWS) - usage) & _BORROWS == _BORROWS)
+
+
+@inlined
+def byte_of(usage: np.uint64, byte: int) -> int:
+    return int(np.int64(usage >> np.uint64(8 * byte) & np.uint64(0xFF)))
+
+
+@inlined
+def time_byte(graph: Graph) -> int:
+    """The highest that is in use."""
+    return 2 * min(len(graph.capacity), _COMMODITIES) + 1
 
 
 @inlined
@@ -40,11 +51,10 @@ def usage_of(graph: Graph, labels: Labels, label: int) -> np.uint64:
 
 
 @inlined
-def left_by(graph: Graph, labels: Labels, label: int, node: int) -> np.uint64:
-    """No less than the usage of any mirrored label at `node` that fits after this one."""
+def left_by(graph: Graph, labels: Labels, label: int, travel: float) -> np.uint64:
+    """No less than the usage of any mirrored label that fits after this one and the travel."""
     state, full = labels.state[label], 1 + 1e-6
-    arrival = state.ready + graph.travel[state.node, node]
-    left = _append(np.uint64(0), full - _share_of_shift(graph, arrival))
+    left = _append(np.uint64(0), full - _share_of_shift(graph, state.ready + travel))
     left = _append(left, full - _share(state.distance, graph.max_distance))
     for commodity in range(min(len(graph.capacity), _COMMODITIES)):
         capacity = graph.capacity[commodity]
@@ -65,4 +75,4 @@ def _share(amount: float, limit: float) -> float:
 
 @inlined
 def _append(word: np.uint64, share: float) -> np.uint64:
-    return word << np.uint64(8) | np.uint64(min(max(share, 0.0), 1.0) * _STEPS)
+    return word << np.uint64(8) | np.uint64(min(max(share, 0.0), 1.0) * STEPS)

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from combiroute.routing.exact.route_model.kernels.labels import Graph
-from combiroute.routing.exact.route_model.kernels.outlook import TIME
 from combiroute.routing.exact.route_model.walks.kernels.cheapest import Levels
 from combiroute.routing.model.arrays import Flags, Floats, Ints
 
@@ -17,11 +16,13 @@ _SCALES_TRIED = 48
 
 
 class Measured(NamedTuple):
-    """What is left of a route fits in `room` levels, less `scale` times the `resource` it used."""
+    """What is left of a route fits in `room` levels, less `scale` times what it has used.
+
+    That is its deliveries, its pickups, its count of stops and its time.
+    """
 
     levels: Levels
-    resource: int
-    scale: float
+    scale: Floats
     room: float
 
 
@@ -46,19 +47,22 @@ class Scales:
         amounts = np.column_stack([graph.delivery, graph.pickup, np.ones(len(legs))])
         amounts[-1], limits = 0.0, np.array([*graph.capacity, *graph.capacity, graph.max_stops])
         self._resources = np.flatnonzero((limits > 0) & (limits < inf) & amounts.any(axis=0))
-        self._limits = limits[self._resources]
+        self._limits, self._measures = limits[self._resources], len(limits) + 1
         self.by_node: Floats = amounts[:, self._resources] / self._limits
         hours = min(graph.shift_end - graph.shift_start, graph.max_duration)
         totals = (self._time, hours), (graph.distance, graph.max_distance)
         self.by_leg = [(each, limit) for each, limit in totals if 0 < limit < inf]
 
-    def by_load(self, most: int, column: int | None = None) -> Measured:
-        """By default the load that needs the most vehicles, at the scale that loses least."""
+    def by_load(self, most: int, blend: Floats | None = None) -> Measured:
+        """A mean of the columns of `by_node`, weighted by `blend`, at the scale that loses least.
+
+        By default it is the load that needs the most vehicles.
+        """
         shares, weight = self.by_node[self._served], np.zeros(len(self._served), np.int64)
-        load, resource, limit = np.zeros(len(shares)), 0, inf
-        if shares.shape[1]:
-            column = int(np.argmax(shares.sum(axis=0))) if column is None else column
-            load, resource, limit = shares[:, column], self._resources[column], self._limits[column]
+        if blend is None:
+            blend = np.zeros(shares.shape[1])
+            blend[np.argsort(-shares.sum(axis=0))[:1]] = 1.0
+        load = np.einsum("sr,r->s", shares, blend)
         multiples = np.arange(1, most + 1)[:, None] * load
         exact = np.argmax(np.abs(multiples - multiples.round()).max(axis=1, initial=0) < _SLACK)
         scales = np.append(exact + 1, np.linspace(most, 1, _SCALES_TRIED).astype(int))
@@ -72,7 +76,9 @@ class Scales:
         step = np.repeat(weight.astype(np.int16)[:, None], len(weight), axis=1)
         levels = _levels(step, np.zeros_like(weight), top - weight, self._served, top)
         room = scales[best] + _most_on_a_route(weights[best] - steps[best], shares)
-        return Measured(levels, resource, scales[best] / limit, room + _SLACK * (len(load) + 1))
+        scale = np.zeros(self._measures)
+        scale[self._resources] = scales[best] * blend / self._limits
+        return Measured(levels, scale, room + _SLACK * (len(load) + 1))
 
     def by_time(self, most: int) -> Measured | None:
         """`None` if some stop could be served at any time, however late."""
@@ -91,7 +97,8 @@ class Scales:
         first = (np.minimum(self._opens, horizon) * scale).astype(np.int64)
         last = (np.clip(self._closes, 0.0, horizon) * scale + _SLACK).astype(np.int64) + extra
         levels = _levels(step, first, last, served, most + extra)
-        return Measured(levels, TIME, scale, most + extra + 1 + _SLACK)
+        by_measure = np.append(np.zeros(self._measures - 1), scale)
+        return Measured(levels, by_measure, most + extra + 1 + _SLACK)
 
 
 def reversed_levels(levels: Levels) -> Levels:
