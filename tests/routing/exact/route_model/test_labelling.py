@@ -120,7 +120,7 @@ def test_pricing_charges_subset_row_cuts_as_the_master_counts_them(rule):
             if tour := check_route(kind.problem, kind.members[0], order):
                 route = Routes(STOPS, np.array([order], np.int16), *np.zeros((3, 1)))
                 paid = cuts.by_legs(route)[0] @ tolls
-                assert paid <= cuts.by_stops(route)[0] @ tolls + 1e-9
+                assert paid <= member[:, order].sum(axis=1) // 2 @ tolls + 1e-9
                 least = min(least, tour.cost - duals[list(order)].sum() + paid)
         pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
         pricer.charge(tolls_of(cuts, -tolls))

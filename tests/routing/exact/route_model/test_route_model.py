@@ -13,16 +13,17 @@ from combiroute.routing.exact.lp.cuts import Cuts
 from combiroute.routing.exact.lp.linear import Program
 from combiroute.routing.exact.model_choice import bound_by_routes, prove
 from combiroute.routing.exact.route_model import (
+    gap,
     generation,
     labeller,
     makespan,
     outlooks,
-    partitioning,
     pricing,
     subsets,
 )
-from combiroute.routing.exact.route_model import model as route_model
 from combiroute.routing.exact.route_model.kernels import halves
+from combiroute.routing.exact.route_model.partitioning import branching
+from combiroute.routing.exact.route_model.partitioning import tree as partitioning
 from combiroute.routing.model.options import Method
 from tests.support.brute_force import optimum
 from tests.support.exact_runs import assert_proves, case, spy, watched_proof
@@ -31,7 +32,7 @@ from tests.support.line_problems import problem_of, stop, van
 
 @pytest.fixture(autouse=True)
 def _always_price(monkeypatch):
-    monkeypatch.setattr(route_model, "LISTABLE_STOPS", 0)
+    monkeypatch.setattr(gap, "LISTABLE_STOPS", 0)
     monkeypatch.setattr(model_choice, "TINY", 0)
     monkeypatch.setattr(subsets, "MAX_STOPS", 0)
 
@@ -62,7 +63,7 @@ def prove_seeds(seeds, **draw):
 
 
 def test_listing_every_route_proves_the_optimum(monkeypatch):
-    monkeypatch.setattr(route_model, "LISTABLE_STOPS", 10)
+    monkeypatch.setattr(gap, "LISTABLE_STOPS", 10)
     prove_seeds(range(20))
 
 
@@ -108,16 +109,16 @@ def test_capacity_cuts_keep_the_optimum(monkeypatch, fractional):
 
 
 @pytest.mark.usefixtures("_no_capacity_cuts")
-def test_subset_row_cuts_keep_the_optimum(monkeypatch, fractional):
-    cuts = spy(monkeypatch, partitioning, "subset_row_cuts")
+def test_rank_one_cuts_keep_the_optimum(monkeypatch, fractional):
+    cuts = spy(monkeypatch, partitioning, "rank_one_cuts")
     for problem, truth in fractional:
         assert_proves(problem, truth, Method.ROUTE_MODEL)
-    assert any(map(len, cuts))
+    assert any(len(rows.weight) for rows in cuts)
 
 
 @pytest.mark.usefixtures("_no_capacity_cuts")
 def test_subset_row_cuts_in_pricing_raise_the_bound_and_keep_the_optimum(monkeypatch, fractional):
-    monkeypatch.setattr(route_model, "FEW_LABELS", 2)
+    monkeypatch.setattr(gap, "FEW_LABELS", 2)
     monkeypatch.setattr(outlooks, "FEW_STOPS", 0)
     rises = spy(monkeypatch, generation.Generation, "strengthen")
     for problem, truth in fractional:
@@ -129,7 +130,7 @@ def test_subset_row_cuts_in_pricing_raise_the_bound_and_keep_the_optimum(monkeyp
 def test_branching_alone_closes_the_gap(monkeypatch, fractional):
     monkeypatch.setattr(partitioning, "ROOT_ROUNDS", 0)
     monkeypatch.setattr(partitioning, "NODE_ROUNDS", 0)
-    splits = spy(monkeypatch, partitioning, "_splits")
+    splits = spy(monkeypatch, branching, "strongest")
     for problem, truth in fractional:
         assert_proves(problem, truth, Method.ROUTE_MODEL)
     assert any(splits)
@@ -137,9 +138,10 @@ def test_branching_alone_closes_the_gap(monkeypatch, fractional):
 
 @pytest.mark.usefixtures("_no_capacity_cuts")
 def test_the_gap_is_closed_in_steps_when_it_holds_too_many_routes(monkeypatch, fractional):
-    monkeypatch.setattr(route_model, "FEW_LABELS", 2)
-    monkeypatch.setattr(generation.Generation, "strengthen", lambda _: False)
-    pools = spy(monkeypatch, route_model, "best_partition")
+    monkeypatch.setattr(gap, "FEW_LABELS", 2)
+    monkeypatch.setattr(generation.Generation, "strengthen", lambda _: 0.0)
+    monkeypatch.setattr(gap, "_FEW_ROUTES", 1)
+    pools = spy(monkeypatch, gap, "best_partition")
     for problem, truth in fractional:
         assert_proves(problem, truth, Method.ROUTE_MODEL)
     assert len(pools) > len(fractional)
@@ -156,7 +158,7 @@ def test_bisection_proves_the_makespan_and_then_the_least_distance(monkeypatch, 
     ("module", "cap", "sizes"),
     [
         (labeller, "MEMORY_CAP", (300, 3_000, 10_000)),
-        (route_model, "MAX_ROUTES", (0, 10)),
+        (gap, "MAX_ROUTES", (0, 10)),
         (tree, "MEMORY_CAP", (0,)),
     ],
 )

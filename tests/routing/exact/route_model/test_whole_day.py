@@ -14,7 +14,7 @@ from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.kinds import kinds_of
 from combiroute.routing.exact.common.proof import Proof, Record
-from combiroute.routing.exact.route_model import labeller, model, pricing, subsets
+from combiroute.routing.exact.route_model import gap, labeller, pricing, subsets
 from combiroute.routing.exact.route_model.detailed import pricing as detailed
 from combiroute.routing.exact.route_model.effort import Effort
 from combiroute.routing.model.options import Method
@@ -35,7 +35,7 @@ def drawn(seeds):
 def without_subsets(monkeypatch):
     monkeypatch.setattr(model_choice, "TINY", 0)
     monkeypatch.setattr(subsets, "MAX_STOPS", 0)
-    monkeypatch.setattr(model, "LISTABLE_STOPS", 0)
+    monkeypatch.setattr(gap, "LISTABLE_STOPS", 0)
 
 
 @pytest.mark.parametrize("rival", [False, True])

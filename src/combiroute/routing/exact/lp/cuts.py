@@ -84,14 +84,6 @@ class Cuts:
             is_due = (is_due & memory[nodes] & self.is_subset_row) ^ visits
         return counted
 
-    def by_stops(self, routes: Routes) -> NDArray[np.int16]:
-        """Routes by cuts, for elementary routes. A route that re-enters a set gains nothing."""
-        member = np.ascontiguousarray(self.member.T, np.int16)
-        served = np.zeros((len(routes), len(self)), np.int16)
-        for nodes in routes.paths.T:
-            served += member[nodes]
-        return np.where(self.is_subset_row, served >> 1, np.maximum(served - 1, 0))
-
 
 def capacity_cuts(demand: Demand, flow: Floats, most: int, guide: Floats | None = None) -> Cuts:
     """Cuts `legs inside S <= |S| - vehicles that S needs` that `flow` breaks, subtour cuts too.

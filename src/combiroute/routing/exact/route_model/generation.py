@@ -15,8 +15,8 @@ from combiroute.routing.exact.route_model.master import Duals, Master, Partition
 from combiroute.routing.exact.route_model.pricing import Pricer
 from combiroute.routing.model.arrays import Floats
 
-# How far pricing leans towards the best duals so far (Wentges 1997).
-SMOOTHING = 0.7
+# Of those that one pricing finds, for each stop.
+_FEW_ROUTES, _MANY_ROUTES = 0.2, 0.8
 _CUTS_PER_ROUND, _SUBSET_ROWS_PER_ROUND, _QUICK_ROUNDS = 40, 50, 2
 _ROUTES_PER_STOP = 40
 # In means of the duals that column generation starts near.
@@ -46,12 +46,12 @@ class Generation:
     ) -> None:
         self.partition, self.pricers, self.goal = partition, pricers, goal
         cutoff = goal.cutoff()
-        self.master = Master(partition, cutoff, elementary=False)
+        self.master = Master(partition, cutoff)
         start = Routes.joined([partition.skips, start])
         self.master.add_routes(start[start.cost <= 2 * cutoff])
         self.certificate: Certificate | None = None
         self._costs = [np.where(p.cost <= cutoff, p.cost, inf) for p in pricers]
-        self._centre: tuple[float, Duals] | None = None
+        self._takes_tolls = all(isinstance(pricer, Pricer) for pricer in pricers)
 
     def run_until_feasible(self) -> Certificate | None:
         """Stops as soon as the linear program has a solution, or is shown to have none."""
@@ -67,31 +67,33 @@ class Generation:
 
     def run(self, *, with_cuts: bool) -> Certificate | None:
         """Returns the best bound, or `None` if pricing never fitted in memory."""
-        solution = self._converge(Effort.EXACT)
-        while with_cuts and self.certificate and not self._settled() and self._cut(solution):
-            before = self.certificate.bound
-            solution = self._converge(Effort.QUICK)
-            while not self._settled() and self._cut(solution):
+        while True:
+            before = self.certificate.bound if self.certificate else -inf
+            if with_cuts:
                 solution = self._converge(Effort.QUICK)
+                while not self._settled() and self._cut(solution):
+                    solution = self._converge(Effort.QUICK)
             solution = self._converge(Effort.EXACT)
-            if self.certificate.bound - before < 0.05 * (self.goal.cutoff() - before):
-                break
-        return self.certificate
+            if not with_cuts or self.certificate is None or self._settled():
+                return self.certificate
+            has_risen = self.certificate.bound - before >= 0.05 * (self.goal.cutoff() - before)
+            if not has_risen or self._takes_tolls or not self._cut(solution):
+                return self.certificate
 
-    def strengthen(self) -> bool:
-        """Adds a round of subset-row cuts, and says whether more of them are worth trying."""
-        if self.certificate is None or not all(isinstance(p, Pricer) for p in self.pricers):
-            return False
+    def strengthen(self) -> float:
+        """Adds a round of subset-row cuts, and returns the share of the gap that it closes."""
+        if self.certificate is None or not self._takes_tolls:
+            return 0.0
         before, solution = self.certificate.bound, self.master.solve()
         for _ in range(_QUICK_ROUNDS):
             cuts = subset_row_cuts(solution.routes, solution.shares, _SUBSET_ROWS_PER_ROUND)
             self.master.drop_slack_cuts(solution)
             self.master.add_cuts(cuts)
             self._cut(solution)
-            self._centre = None
             solution = self._converge(Effort.QUICK)
         self._converge(Effort.EXACT)
-        return self.certificate.bound - before > 0.02 * (self.goal.cutoff() - before)
+        gap = self.goal.cutoff() - before
+        return (self.certificate.bound - before) / gap if gap > 0 else 0.0
 
     def _settled(self) -> bool:
         return (self.certificate.bound if self.certificate else 0.0) >= self.goal.cutoff()
@@ -108,40 +110,39 @@ class Generation:
         cuts = capacity_cuts(self.partition.demand, flow, _CUTS_PER_ROUND)
         if len(cuts):
             self.master.add_cuts(cuts)
-            self._centre = None
         return len(cuts) > 0
 
     def _converge(self, most: Effort, *, until_feasible: bool = False) -> Solution:
-        while True:
-            solution = self.master.solve()
-            if solution.complete and solution.integral and solution.objective < self.goal.cutoff():
-                self.goal.offer(self.partition.plan(solution.chosen))
-            if solution.complete and until_feasible:
-                return solution
-            routes = self._improving_routes(solution.duals, most)
-            if routes is None or (most is Effort.EXACT and self._is_close(solution)):
-                return solution
-            self._drop_dearest_routes(solution.duals)
-            self.master.add_routes(routes)
-
-    def _improving_routes(self, duals: Duals, most: Effort) -> Routes | None:
-        attempts = [(duals, effort) for effort in Effort if effort <= most]
-        if self._centre is not None:
-            attempts.insert(0, (duals.towards(self._centre[1], SMOOTHING), Effort.GLANCE))
-        for point, effort in attempts:
-            if self._settled():
+        """Pricing tries harder once it finds few routes, and less hard while it finds many."""
+        effort, stops = Effort.GLANCE, self.master.stops
+        solution = self._solve()
+        while not (self._settled() or (solution.complete and until_feasible)):
+            found, exact = self._price(solution.duals, effort)
+            routes = self._improving(found, solution.duals)
+            if exact and (not len(routes) or self._is_close(solution)):
                 break
-            routes, exact = self._price(point, effort)
-            # What the master's own routes seem to gain is CBC's inexactness.
-            noise = max(
-                self.master.tolerance, -2 * self._gains(self.master.routes, duals).min(initial=0)
-            )
-            routes = routes[self._gains(routes, duals) < -noise]
             if len(routes):
-                return routes
-            if exact and point is duals:
+                self._drop_dearest_routes(solution.duals)
+                self.master.add_routes(routes)
+                solution = self._solve()
+            if len(routes) >= _FEW_ROUTES * stops:
+                effort = Effort(max(effort - (len(routes) >= _MANY_ROUTES * stops), 0))
+            elif effort < most:
+                effort = Effort(effort + 1)
+            elif most < Effort.EXACT or not len(routes):
                 break
-        return None
+        return solution
+
+    def _solve(self) -> Solution:
+        solution = self.master.solve()
+        if solution.complete and solution.integral and solution.objective < self.goal.cutoff():
+            self.goal.offer(self.partition.plan(solution.chosen))
+        return solution
+
+    def _improving(self, routes: Routes, duals: Duals) -> Routes:
+        # What the master's own routes seem to gain is CBC's inexactness.
+        noise = -2 * self._gains(self.master.routes, duals).min(initial=0)
+        return routes[self._gains(routes, duals) < -max(self.master.tolerance, noise)]
 
     def _price(self, duals: Duals, effort: Effort) -> tuple[Routes, bool]:
         legs = self.master.cuts.leg_prices(duals.cut) - (duals.node[:, None] + duals.node) / 2
@@ -156,8 +157,6 @@ class Generation:
         skipping = self.master.reduced_costs(skips, duals).min(initial=inf)
         least = np.array([*(result.least for result in priced), skipping])
         estimate, levels = self.master.certify(duals, least)
-        if self._centre is None or estimate > self._centre[0]:
-            self._centre = estimate, duals
         exact = all(result.exact for result in priced)
         if exact and (self.certificate is None or estimate > self.certificate.bound):
             binding = self.master.cuts[duals.cut < 0]

@@ -6,7 +6,6 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from combiroute.routing.exact.common.kinds import Kind, plan_of
 from combiroute.routing.exact.common.resources import Demand
@@ -21,8 +20,6 @@ from combiroute.routing.exact.lp.linear import (
 )
 from combiroute.routing.model.arrays import Flags, Floats
 from combiroute.routing.model.plan import Plan
-
-_CHUNK = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +69,6 @@ class Duals(NamedTuple):
     budget: Floats
     cut: Floats
 
-    def towards(self, other: "Duals", share: float) -> "Duals":
-        return Duals._make(a + share * (b - a) for a, b in zip(self, other, strict=True))
-
 
 class Solution(NamedTuple):
     """The routes in use, each by its share. It is `complete` if no artificial column is."""
@@ -95,13 +89,10 @@ class Solution(NamedTuple):
 
 
 class Master:
-    """Its rows are the stops, the kinds, the budget and then the cuts.
+    """Its rows are the stops, the kinds, the budget and then the cuts."""
 
-    If all its routes are `elementary` and none will be priced by labelling, cuts are stronger.
-    """
-
-    def __init__(self, partition: Partition, cutoff: float, *, elementary: bool) -> None:
-        self.partition, self.elementary = partition, elementary
+    def __init__(self, partition: Partition, cutoff: float) -> None:
+        self.partition = partition
         self.stops = len(partition.skip_cost)
         self.routes, self.cuts = Routes.none(self.stops), Cuts.empty(self.stops + 1)
         self.tolerance = 1e-9 * cutoff
@@ -123,7 +114,7 @@ class Master:
 
     def add_routes(self, routes: Routes) -> None:
         columns = np.arange(len(routes))
-        in_cuts = Entries.from_dense(self._coefficients(self.cuts, routes).T)
+        in_cuts = Entries.from_dense(self.cuts.by_legs(routes).T)
         entries = Entries.of(
             (routes.paths, columns[:, None], routes.paths < self.stops),
             (self.stops + routes.kind, columns, 1.0),
@@ -137,18 +128,14 @@ class Master:
         self._program.keep_columns(np.append(np.ones(self._first_route, np.bool_), keep))
         self.routes = self.routes[keep]
 
-    def allow_routes(self, allowed: Flags) -> None:
-        upper = np.append(np.full(self._first_route, inf), np.where(allowed, inf, 0.0))
-        self._program.set_bounds(self._program.lower, upper)
-
     def add_cuts(self, cuts: Cuts) -> None:
-        entries = Entries.from_dense(self._coefficients(cuts, self.routes).T)
+        entries = Entries.from_dense(cuts.by_legs(self.routes).T)
         entries = entries._replace(column=entries.column + self._first_route)
         self._program.add_rows(entries, cuts.limit)
         self.cuts += cuts
 
     def drop_slack_cuts(self, solution: Solution) -> None:
-        used = self._coefficients(self.cuts, solution.routes)
+        used = self.cuts.by_legs(solution.routes)
         tight = np.einsum("r,rc->c", solution.shares, used) > self.cuts.limit - 1e-4
         self._program.keep_rows(np.append(np.ones(self._first_cut, np.bool_), tight))
         self.cuts = self.cuts[tight]
@@ -170,11 +157,7 @@ class Master:
         reduced = routes.cost - duals.node[routes.paths].sum(axis=1)
         reduced -= duals.budget * self.partition.spending(routes)
         if len(binding := np.flatnonzero(duals.cut)):
-            cuts = self.cuts[binding]
-            for first in range(0, len(routes), _CHUNK):
-                chunk = slice(first, first + _CHUNK)
-                used = self._coefficients(cuts, routes[chunk])
-                reduced[chunk] -= np.einsum("rc,c->r", used, duals.cut[binding])
+            reduced -= np.einsum("rc,c->r", self.cuts[binding].by_legs(routes), duals.cut[binding])
         return np.asarray(reduced)
 
     def certify(self, duals: Duals, least: Floats) -> tuple[float, Floats]:
@@ -191,6 +174,3 @@ class Master:
             levels * self.partition.counts,
         ]
         return safe_sum(np.concatenate(terms)), levels
-
-    def _coefficients(self, cuts: Cuts, routes: Routes) -> NDArray[np.int16]:
-        return cuts.by_stops(routes) if self.elementary else cuts.by_legs(routes)

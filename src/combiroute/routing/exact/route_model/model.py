@@ -1,7 +1,6 @@
 """The route model: column generation for a bound, then enumeration of the routes within the gap."""
 
 from dataclasses import replace
-from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -17,25 +16,17 @@ from combiroute.routing.exact.common.routes import NO_RELOAD, Routes
 from combiroute.routing.exact.lp.cuts import Cuts
 from combiroute.routing.exact.route_model.detailed import pricing as detailed
 from combiroute.routing.exact.route_model.detailed.pricing import DetailedPricer
-from combiroute.routing.exact.route_model.effort import Lister, Pricing
-from combiroute.routing.exact.route_model.generation import Certificate, Generation, charge
+from combiroute.routing.exact.route_model.effort import Pricing
+from combiroute.routing.exact.route_model.gap import close_gap, from_all_routes
+from combiroute.routing.exact.route_model.generation import Generation, charge
 from combiroute.routing.exact.route_model.graphs import graph_of, tolls_of
 from combiroute.routing.exact.route_model.master import Partition
-from combiroute.routing.exact.route_model.partitioning import best_partition
 from combiroute.routing.exact.route_model.pricing import Pricer, nearest_neighbours
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Objective
 
 MAX_STOPS = 200
-LISTABLE_STOPS = 13
 MAX_LEGS = 4_000_000
-MAX_ROUTES = 1_000_000
-# Labels for the first try at the whole gap, and for any later one.
-FEW_LABELS, MANY_LABELS = 2**18, 2**22
-_GAP_GROWTH = 1.5
-_FEW_ROUTES = 3_000
-# A list that a wider gap lengthens by less than this factor holds nearly every route there is.
-_STALLED = 1.1
 
 
 class RouteModel:
@@ -81,7 +72,7 @@ class RouteModel:
 
         def attempt(goal: Goal) -> float:
             charge(pricers, tolls_of(Cuts.empty(len(skip_cost) + 1), np.empty(0)))
-            bound = None if self.loose else _from_all_routes(partition, pricers, goal)
+            bound = None if self.loose else from_all_routes(partition, pricers, goal)
             if bound is not None:
                 return bound
             generation = Generation(
@@ -102,7 +93,7 @@ class RouteModel:
                 raise TooLargeError("its routes are too long to be priced within the memory cap")
             if relaxed or self.loose or certificate.bound >= goal.cutoff():
                 return min(certificate.bound, goal.cutoff())
-            return _close_gap(generation)
+            return close_gap(generation)
 
         return goal.pursue(most, attempt)
 
@@ -122,92 +113,6 @@ class RouteModel:
             known = Routes.joined([known, self._known[True]])
             known = replace(known, cost=np.zeros(len(known)))
         return known[known.end <= latest_end]
-
-
-def _from_all_routes(partition: Partition, pricers: list[Pricing], goal: Goal) -> float | None:
-    """Spares a very small problem the pricing. Returns `None` if the routes are too many."""
-    stops = len(partition.skip_cost)
-    if stops > LISTABLE_STOPS:
-        return None
-    costs = [pricer.cost for pricer in pricers]
-    listers = [pricer.lister(pricer.cost) for pricer in pricers]
-    at_cost = Certificate(0.0, costs, np.zeros(len(pricers)), Cuts.empty(stops + 1))
-    routes = _enumerate(listers, at_cost, goal.cutoff(), FEW_LABELS // 4)
-    return None if routes is None else best_partition(partition, routes, at_cost.cuts, goal)
-
-
-def _close_gap(generation: Generation) -> float:
-    """Takes the whole gap at once if cuts leave few routes in it, and else in widening steps.
-
-    A plan below `target` has only routes whose reduced cost is within `target - bound`, so the
-    best partition of those routes either is the optimum or raises the bound to `target`.
-    """
-    goal, is_rising, too_wide = generation.goal, True, inf
-    while True:
-        gap = _Gap(generation)
-        base, target = gap.certificate.bound, goal.cutoff()
-        if base >= target:
-            return target
-        if not 0 < base < target / 1.1 and target - base < too_wide / _GAP_GROWTH:
-            if (routes := gap.within(target, FEW_LABELS)) is not None:
-                return max(base, gap.best_of(routes, target))
-            too_wide = target - base
-        if not is_rising:
-            return gap.widen()
-        is_rising = generation.strengthen()
-
-
-class _Gap:
-    """The routes between the best certificate's bound and a target."""
-
-    def __init__(self, generation: Generation) -> None:
-        assert generation.certificate is not None
-        self.certificate = generation.certificate
-        self._partition, self._goal = generation.partition, generation.goal
-        self._pricers = generation.pricers
-
-    @cached_property
-    def _listers(self) -> list[Lister | None]:
-        """These take as long as a thorough pricing, and a gap that cuts close needs none."""
-        charge(self._pricers, self.certificate.tolls)
-        priced = zip(self._pricers, self.certificate.prices, strict=True)
-        return [pricer.lister(prices) for pricer, prices in priced]
-
-    def within(self, target: float, labels: int) -> Routes | None:
-        return _enumerate(self._listers, self.certificate, target - self.certificate.bound, labels)
-
-    def best_of(self, routes: Routes, target: float) -> float:
-        capped = replace(self._goal, cutoff=lambda: min(self._goal.cutoff(), target))
-        return best_partition(self._partition, routes, self.certificate.cuts, capped)
-
-    def widen(self) -> float:
-        base = bound = self.certificate.bound
-        cutoff = self._goal.cutoff
-        gap, listed = min((cutoff() - base) / _GAP_GROWTH, 0.005 * base if base > 0 else inf), 0
-        while bound < cutoff():
-            target = base + gap if base + 1.2 * gap < cutoff() else cutoff()
-            if (routes := self.within(target, MANY_LABELS)) is None:
-                break
-            if (reached := self.best_of(routes, target)) < min(target, cutoff()):
-                break
-            # Wider steps are safe while routes are few, or once nearly all of them are listed.
-            is_easy = len(routes) < max(_FEW_ROUTES, 1.5 * listed)
-            has_stalled = _FEW_ROUTES < len(routes) < _STALLED * listed
-            bound, listed = max(bound, reached), len(routes)
-            gap = inf if has_stalled else gap * _GAP_GROWTH ** (1 + is_easy)
-        return bound
-
-
-def _enumerate(
-    listers: list[Lister | None], certificate: Certificate, gap: float, most_labels: int
-) -> Routes | None:
-    parts: list[Routes] = []
-    for level, lister in zip(certificate.levels.tolist(), listers, strict=False):
-        routes = lister(level + gap, most_labels) if lister else None
-        if routes is None or sum(map(len, parts)) + len(routes) > MAX_ROUTES:
-            return None
-        parts.append(routes)
-    return Routes.joined(parts)
 
 
 def _routes_of(start: Evaluation, kinds: list[Kind]) -> Routes:

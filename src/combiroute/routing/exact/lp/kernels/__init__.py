@@ -1,1 +1,1 @@
-"""The compiled search for violated cuts."""
+"""The compiled search for violated cuts, and the dual simplex method."""

@@ -1,0 +1,1 @@
+"""Set partitioning over a pool of elementary routes, by branch and cut."""
