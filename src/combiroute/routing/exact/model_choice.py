@@ -16,7 +16,6 @@ from combiroute.routing.exact.common.proof import Proof
 from combiroute.routing.exact.common.trips import by_trips, has_reloads
 from combiroute.routing.exact.route_model import subsets
 from combiroute.routing.exact.route_model.makespan import bisect_relaxation, least_makespan
-from combiroute.routing.exact.route_model.model import MAX_STOPS as MAX_STOPS_ROUTES
 from combiroute.routing.exact.route_model.model import RouteModel
 from combiroute.routing.exact.route_model.walks.bound import bound_from_walks
 from combiroute.routing.model.options import Method
@@ -35,6 +34,8 @@ LONG_ROUTE = 10
 LEGS_SUFFICE = 100
 # Up to this many stops, a few rounds of those cuts give a bound long before the walks do.
 QUICK_LEGS = 500
+# Beyond this many stops, pricing takes tens of seconds, and is hopeless for long routes.
+QUICK_ROUTES = 200
 # Walks take time for each stop on a route and for each kind, and the bound from legs does not.
 LONG_WALK, FEW_KINDS = 60, 3
 # Stops times commodities. Beyond this, pricing with every load is slow to give a first bound.
@@ -92,6 +93,8 @@ def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
         first = [] if stops <= LEGS_SUFFICE else [*_first_legs(kinds), bound_by_walks]
         return [*first, by_legs if stops <= MAX_STOPS_MERGED else bound_by_legs]
     first = [] if stops <= (FEW_STOPS if is_plain else TINY) else _bounds(kinds, route)
+    if stops > QUICK_ROUTES and route > LONG_ROUTE:
+        return [*first, by_legs]
     if stops * len(problem.commodities) > MANY_LOADS and problem.objective is Objective.MAKESPAN:
         first.append(bound_by_routes)
     return [*first, *routes, by_legs]
@@ -105,7 +108,7 @@ def _bounds(kinds: list[Kind], route: float) -> list[Step]:
     walks: list[Step] = [bound_by_walks] if len(problem.stops) > FEW_STOPS else []
     if has_reloads(problem):
         return [bound_by_trips, *walks, bound_by_legs]
-    if walks and route <= LONG_ROUTE and len(problem.stops) <= MAX_STOPS_ROUTES:
+    if walks and route <= LONG_ROUTE and len(problem.stops) <= QUICK_ROUTES:
         return [glance_at_legs, glance_at_walks]
     if not walks or route > LONG_WALK or len(kinds) > FEW_KINDS:
         return [bound_by_legs, *walks]

@@ -21,6 +21,7 @@ from combiroute.routing.exact.route_model.outlooks import Outlooks
 from combiroute.routing.model.arrays import Floats, Ints
 
 MEMORY_CAP = 256 * 2**20
+_FRONTS_BYTES = 96 * 2**20
 # Labels are made, and later pushed out of their front, many times over.
 _LABELS_PER_PLACE = 100
 _FEWEST_COLUMNS = 30
@@ -118,7 +119,8 @@ class Labeller:
         prices = task.prices.T.copy() if backwards else task.prices
         outlook = outlooks.at(prices if manner.looks_ahead else None, task.limit)
         nodes, progress = len(prices), _progress(graph, weights)
-        room = np.append(np.full(nodes - 1, manner.width), max(nodes, _FEWEST_COLUMNS))
+        width = min(manner.width, _FRONTS_BYTES // (nodes * ENTRY.itemsize))
+        room = np.append(np.full(nodes - 1, width), max(nodes, _FEWEST_COLUMNS))
         entry, blur = _reserve(ENTRY, nodes, int(room.max())), np.uint64(manner.blur * _EVERY_BYTE)
         tables = np.full((halves.STEPS + 1, nodes), inf), np.empty(nodes, np.int16)
         if half is not None:

@@ -25,7 +25,7 @@ from combiroute.routing.exact.route_model.pricing import Pricer, nearest_neighbo
 from combiroute.routing.model.arrays import Floats
 from combiroute.routing.model.problem import Objective
 
-MAX_STOPS = 200
+MAX_STOPS = 400
 MAX_LEGS = 4_000_000
 
 

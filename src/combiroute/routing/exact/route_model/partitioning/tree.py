@@ -19,8 +19,6 @@ from combiroute.routing.exact.route_model.partitioning.rows import joined, rank_
 ROOT_ROUNDS, NODE_ROUNDS = 40, 1
 # A pivot's time grows with the square of the rows.
 _ROWS_PER_STOP = 4
-# Of a node's rows and basis, for each stop.
-_BYTES_PER_STOP = 1_000
 
 Branch = Callable[[Relaxation], list[Node]]
 
@@ -48,7 +46,8 @@ class _Tree:
 
     def search(self, cuts: Cuts, branch: Branch) -> float:
         pool, root = self._pool, self._pool.root(cuts)
-        node_bytes = 2 * len(pool.routes) + _BYTES_PER_STOP * pool.stops
+        # Few of the routes stay alive far from the root.
+        node_bytes = 2 * len(pool.routes) + _ROWS_PER_STOP * pool.rows.weight.nbytes + 2**14
         return branch_and_bound(root, partial(self._expand, branch), self._goal, node_bytes)
 
     def _expand(self, branch: Branch, node: Node) -> tuple[float, list[Node]]:

@@ -1,9 +1,9 @@
 """Raises the bound from walks, by making their soft minimum ever harder."""
 
-from copy import copy
 from enum import Enum, auto
 from functools import reduce
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,8 @@ _HARDENING = 0.55
 # A pass ends once two stages close less than this share of the gap.
 _STALL, _LAST_STALL = 0.2, 0.02
 _MOST_STAGES, _CALLS_PER_STAGE = 30, 150
+# With more stops, one route more or less matters less than the time that branching takes.
+_SPLITTING_STOPS, _MOST_SPLITS = 100, 3
 # Time comes first if windows rule out this share of the legs.
 _TIGHT_WINDOWS = 0.1
 
@@ -39,6 +41,18 @@ _TIGHT_WINDOWS = 0.1
 class Measure(Enum):
     LOAD = auto()
     TIME = auto()
+
+
+class _Stage(Enum):
+    NEW = auto()
+    COARSE = auto()
+    FINE = auto()
+
+
+class _Node(NamedTuple):
+    bound: float
+    stage: _Stage
+    lagrangian: Lagrangian
 
 
 def bound_from_walks(kinds: list[Kind], proof: Proof, *, thorough: bool) -> None:
@@ -58,8 +72,10 @@ def bound_from_walks(kinds: list[Kind], proof: Proof, *, thorough: bool) -> None
 
 
 class _Ascent:
+    """`bound` is of the plans in hand, and `_elsewhere` of those that branching has set aside."""
+
     def __init__(self, kinds: list[Kind], proof: Proof, goal: Goal) -> None:
-        self.kinds, self.goal, self.bound = kinds, goal, 0.0
+        self.kinds, self.goal, self.bound, self._elsewhere = kinds, goal, 0.0, inf
         self._proof, start = proof, proof.best
         self._skip_cost = penalties(kinds[0].problem)
         self._stops, summary = len(self._skip_cost), start.summary
@@ -86,10 +102,29 @@ class _Ascent:
             if self.bound > before:
                 best, measure, levels = rival, other, its_levels
         if thorough:
-            finer = self._levels(measure, FINE) or levels
-            softness = _RESUMED / (1 if _size(finer) > _size(levels) else 4)
-            self._harden(self._remeasured(best, finer), softness, _LAST_STALL)
+            self._refine(best, measure, levels)
         return min(self.bound, self.goal.cutoff())
+
+    def _refine(self, root: Lagrangian, measure: Measure, levels: list[Levels]) -> None:
+        """Branches on the counts of routes, and ends with finer levels where the bound is least."""
+        finer = self._levels(measure, FINE) or levels
+        softness = _RESUMED / (1 if _size(finer) > _size(levels) else 4)
+        nodes = [_Node(self.bound, _Stage.COARSE, root)]
+        splits = _MOST_SPLITS if self._stops <= _SPLITTING_STOPS else 0
+        while nodes[0].stage is not _Stage.FINE and nodes[0].bound < self.goal.cutoff():
+            self.bound, stage, lagrangian = nodes.pop(0)
+            self._elsewhere = nodes[0].bound if nodes else inf
+            if stage is _Stage.NEW:
+                self._harden(lagrangian, _RESUMED)
+                nodes.append(_Node(self.bound, _Stage.COARSE, lagrangian))
+            elif splits and (sides := lagrangian.split()):
+                nodes += [_Node(self.bound, _Stage.NEW, side) for side in sides]
+                splits -= 1
+            else:
+                self._harden(self._remeasured(lagrangian, finer), softness, _LAST_STALL)
+                nodes.append(_Node(self.bound, _Stage.FINE, lagrangian))
+            nodes.sort(key=lambda node: node.bound)
+        self.bound = nodes[0].bound
 
     def _levels(self, measure: Measure, per_stop: int) -> list[Levels] | None:
         """A kind that has no hours to keep is measured by its load anyway."""
@@ -115,9 +150,8 @@ class _Ascent:
 
     @staticmethod
     def _remeasured(lagrangian: Lagrangian, levels: list[Levels]) -> Lagrangian:
-        other = copy(lagrangian)
-        other.walkers = [w.remeasured(own) for w, own in zip(other.walkers, levels, strict=True)]
-        return other
+        walkers = zip(lagrangian.walkers, levels, strict=True)
+        return lagrangian.with_walkers([walker.remeasured(own) for walker, own in walkers])
 
     def _harden(self, lagrangian: Lagrangian, softness: float, stall: float = _STALL) -> None:
         """Each stage settles the duals, proves what they give, and renews the cuts and the legs.
@@ -131,7 +165,7 @@ class _Ascent:
             bounds.append(max(lagrangian.certify(blur / self._stops), bounds[-1]))
             if bounds[-1] > self.bound:
                 self.bound, self._proof.duals = bounds[-1], lagrangian.worth_of_stops()
-            self.goal.raise_bound(min(self.bound, self.goal.cutoff()))
+            self.goal.raise_bound(min(self.bound, self._elsewhere, self.goal.cutoff()))
             is_hard = blur < max(0.15 * self._gap, _HARDEST * self._value)
             has_stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < stall * self._gap
             if (is_hard and has_stalled) or (

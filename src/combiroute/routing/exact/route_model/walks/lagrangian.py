@@ -1,6 +1,8 @@
 """The Lagrangian of serving each stop once, of each kind's limits and of the capacity cuts."""
 
-from math import inf, sqrt
+from copy import copy
+from functools import reduce
+from math import floor, inf, sqrt
 
 import numpy as np
 
@@ -14,7 +16,10 @@ from combiroute.routing.model.arrays import Flags, Floats
 _SPREAD = 0.05
 # The most that one step moves a stop's dual, in softnesses.
 _REACH = 4.0
+# The most that one stage raises a cut's dual, in softnesses for each stop that an entry serves.
+_LEEWAY = 3.0
 _REPAIRS, _OVERSHOOT = 4, 1.3
+LEAST_DOUBT = 0.05
 
 
 class Lagrangian:
@@ -59,6 +64,9 @@ class Lagrangian:
         bounds = np.array([[0.0], [self._most]]).repeat(len(self.duals), axis=1)
         bounds[0, : self.stops] = -self._most
         np.minimum(bounds[1, : self.stops], self._skip_cost, out=bounds[1, : self.stops])
+        # The walkers' few legs may be unable to meet a cut, whose dual would then run away.
+        leeway = _LEEWAY * softness * member.sum(axis=1) / np.maximum(needed, 1.0)
+        bounds[1, self._ends[-1] :] = np.minimum(self.duals[self._ends[-1] :] + leeway, self._most)
         inertia = np.ones(len(self.duals))
         inertia[self.stops : self._ends[-1]] = _SPREAD * max(self._fewest_routes, 1)
         inertia[self._ends[-1] :] = np.maximum(needed, 1.0)
@@ -77,7 +85,7 @@ class Lagrangian:
             walker.prices(own) + self._cut_prices(of_cuts * worth)
             for walker, own, worth in zip(self.walkers, of_limits, self._cuts.worth.T, strict=True)
         ]
-        routes = sum(float(walker.flow[-self.stops :].sum()) for walker in self.walkers)
+        routes = sum(walker.routes for walker in self.walkers)
         best = -inf
         for repairs in range(_REPAIRS):
             by_node = self._on_arrival(of_stops, of_cuts)
@@ -87,11 +95,12 @@ class Lagrangian:
             ]
             driven = self._routes(np.array([least for least, _ in priced]))
             bound = safe_sum(np.concatenate([by_node, of_cuts * self._cuts.needed, driven]))
-            best, gains = max(best, bound), np.min([through for _, through in priced], axis=0)
+            throughs = [own for (_, own), w in zip(priced, self.walkers, strict=True) if w.count]
+            best, gains = max(best, bound), reduce(np.minimum, throughs, np.zeros(self.stops))
             if bound < best or driven.sum() > -0.1 * softness * self.stops:
                 break
             share = min(_OVERSHOOT * (repairs + 1) * routes / self.stops, 1.0)
-            of_stops = of_stops + share * np.minimum(gains, 0.0)
+            of_stops = of_stops + share * gains
         return best
 
     def _on_arrival(self, of_stops: Floats, of_cuts: Floats) -> Floats:
@@ -125,6 +134,29 @@ class Lagrangian:
         self._cuts = self._cuts.where(of_cuts > 0).joined(new)
         self.duals = np.concatenate([others, of_cuts[of_cuts > 0], np.zeros(len(new.needed))])
 
+    def with_walkers(self, walkers: list[Walker]) -> "Lagrangian":
+        other = copy(self)
+        other.walkers = walkers
+        return other
+
+    def split(self) -> list["Lagrangian"]:
+        """Into the plans with fewer routes of a kind and those with more, if its count is in doubt.
+
+        The nearer side comes last. Of the kinds in doubt, it takes the least used.
+        """
+        doubtful = [w for w in self.walkers if abs(w.routes - round(w.routes)) > LEAST_DOUBT]
+        if not doubtful:
+            return []
+        walker = min(doubtful, key=lambda walker: walker.routes)
+        whole = floor(walker.routes)
+        sides = [(whole + 1, walker.count), (walker.fewest, whole)]
+        return [
+            self.with_walkers(
+                [w.recounted(*side) if w is walker else copy(w) for w in self.walkers]
+            )
+            for side in sides[:: 1 if walker.routes - whole < 0.5 else -1]
+        ]
+
     def _entries(self, member: Flags) -> Floats:
         entries = np.zeros((len(member), len(self.walkers)))
         inside = np.ascontiguousarray(member.T)
@@ -137,7 +169,9 @@ class Lagrangian:
     def _routes(self, least: Floats) -> Floats:
         """Each vehicle drives its cheapest walk if that gains, or if the plan cannot do without."""
         counts = [walker.count for walker in self.walkers]
-        drives = np.array([walker.must_drive for walker in self.walkers]) | (least < 0)
-        prices, chosen = np.repeat(least, counts), np.repeat(drives, counts)
+        prices = np.repeat(least, counts)
+        chosen = np.concatenate([np.arange(w.count) < w.fewest for w in self.walkers]) | (
+            prices < 0
+        )
         missing = max(self._fewest_routes - int(chosen.sum()), 0)
         return np.append(prices[chosen], np.sort(np.append(prices[~chosen], inf))[:missing])

@@ -38,18 +38,30 @@ class Walker:
     """The soft minimum ranges over a few legs, `tail` to `head`, and the least price over all.
 
     Those legs are in rows: the slots, the legs from the depot, and the legs home. Each of the
-    kind's `limits` is kept on average, by a dual on the `excess` that the legs add up to.
+    kind's `limits` is kept on average, by a dual on the `excess` that the legs add up to. From
+    `fewest` to `count` of its vehicles drive.
     """
 
     def __init__(
         self, kind: Kind, scales: Scales, levels: Levels, tables: Tables, known: Flags
     ) -> None:
         self._scales, self._levels, self._tables = scales, levels, tables
-        self._stops, self.must_drive = len(scales.cost) - 1, kind.must_drive
+        self._stops = len(scales.cost) - 1
         self.count = kind.count if kind.must_drive else min(kind.count, self._stops)
+        self.fewest = self.count * kind.must_drive
         self.limits = scales.by_node.shape[1] + len(scales.by_leg)
         self._rank = _ranked(scales.cost)
         self._use_legs(np.where(known[:-1, :-1], -1.0, self._rank))
+
+    @property
+    def routes(self) -> float:
+        """In the last soft minimum."""
+        return float(self.flow[-self._stops :].sum())
+
+    def recounted(self, fewest: int, count: int) -> "Walker":
+        other = copy(self)
+        other.fewest, other.count = fewest, count
+        return other
 
     def remeasured(self, levels: Levels) -> "Walker":
         other = copy(self)
@@ -71,13 +83,13 @@ class Walker:
         by_slot = (prices / softness).reshape(-1, self._stops)
         used = np.zeros_like(by_slot)
         tables = Tables._make(table[: self._levels.closes[-1] + 1] for table in self._tables)
-        least = soft_minimum(self._lattice, by_slot, tables, used)
+        least = soft_minimum(self._lattice, by_slot, tables, used) if self.count else inf
         self.flow = used.ravel()
         if least == inf:
             return 0.0
-        or_idle = least if self.must_drive else -float(np.logaddexp(-least, 0.0))
-        self.flow *= self.count * np.exp(or_idle - least) / used[-1].sum()
-        return self.count * softness * or_idle
+        or_idle, spare = -float(np.logaddexp(-least, 0.0)), self.count - self.fewest
+        self.flow *= (self.fewest + spare * np.exp(or_idle - least)) / used[-1].sum()
+        return softness * (self.fewest * least + spare * or_idle)
 
     def prices(self, duals: Floats) -> Floats:
         """Of every leg, under the duals of this kind's limits."""
