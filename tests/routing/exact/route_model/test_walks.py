@@ -10,13 +10,16 @@ from combiroute.routing.evaluation.evaluator import evaluate
 from combiroute.routing.exact.common.kinds import kinds_of
 from combiroute.routing.exact.common.proof import Proof, Record
 from combiroute.routing.exact.model_choice import bound_by_legs, bound_by_walks
-from combiroute.routing.exact.route_model.walks import bound, walker
+from combiroute.routing.exact.route_model.walks import bound, lagrangian, walker
 from combiroute.routing.exact.route_model.walks.entry_cuts import Separator
 from combiroute.routing.exact.route_model.walks.kernels.cheapest import Levels
 from combiroute.routing.exact.route_model.walks.kernels.smoothed import soft_minimum
 from combiroute.routing.model.options import Method, Options
+from combiroute.routing.model.problem import Objective
 from combiroute.routing.solver import solve
+from tests.support.brute_force import optimum
 from tests.support.exact_runs import case, watched_proof
+from tests.support.line_problems import problem_of, stop, van
 from tests.support.random_problems import EVERYTHING
 
 STOPS, TOP = 4, 6
@@ -80,6 +83,40 @@ def test_walks_never_pass_the_optimum_however_few_their_levels_and_legs(monkeypa
         bound_by_walks(kinds_of(problem), proof)
         shares += [proof.bound / truth.value] if truth.feasible and truth.value else []
     assert np.median(shares) > 0.8
+
+
+def test_branching_on_the_counts_of_routes_raises_the_bound_and_keeps_it_true(monkeypatch):
+    monkeypatch.setattr(bound, "_MOST_STAGES", 6)
+    monkeypatch.setattr(bound, "_CALLS_PER_STAGE", 25)
+    fleet = van(count=3, fixed_cost=60), van("large", holds=17, count=2, fixed_cost=90)
+    rises = []
+    for seed in range(6):
+        draws = np.random.default_rng(seed).integers((5, 2, 2), (60, 8, 8), (6, 3)).tolist()
+        price = {"penalty": 70.0} if seed % 2 else {}
+        stops = [stop(f"s{index}", *draw, **price) for index, draw in enumerate(draws)]
+        truth, bounds = optimum(problem := problem_of(stops, *fleet, objective=Objective.COST)), []
+        for most in (0, 3):
+            monkeypatch.setattr(bound, "_MOST_SPLITS", most)
+            bound_by_walks(kinds_of(problem), proof := watched_proof(problem, truth, rival=True))
+            bounds.append(proof.bound)
+        rises.append(bounds[1] > 1.01 * bounds[0])
+    assert sum(rises) >= 2
+
+
+def test_a_cut_that_the_few_legs_cannot_meet_keeps_a_modest_dual(monkeypatch):
+    monkeypatch.setattr(bound, "_MOST_STAGES", 4)
+    problem = city.generate(60, 6)
+    plan = solve(problem, Options(300, Method.SEARCH, max_iterations=5_000)).evaluation.plan
+    proof = Proof(problem, evaluate(problem, plan), Record(), lambda _: None)
+    certify, highest = lagrangian.Lagrangian.certify, []
+
+    def watched(own, softness):
+        highest.append(own.duals[-len(own._cuts.needed) :].max())
+        return certify(own, softness)
+
+    monkeypatch.setattr(lagrangian.Lagrangian, "certify", watched)
+    bound.bound_from_walks(kinds_of(problem), proof, thorough=False)
+    assert 0 < max(highest) < 0.5 * proof.value
 
 
 @pytest.mark.parametrize("optional", [0, 12, 30])

@@ -33,7 +33,7 @@ _HARDENING = 0.55
 _STALL, _LAST_STALL = 0.2, 0.02
 _MOST_STAGES, _CALLS_PER_STAGE = 30, 150
 # With more stops, one route more or less matters less than the time that branching takes.
-_SPLITTING_STOPS, _MOST_SPLITS = 100, 3
+_SPLITTING_STOPS, _MOST_SPLITS = 200, 3
 # Time comes first if windows rule out this share of the legs.
 _TIGHT_WINDOWS = 0.1
 

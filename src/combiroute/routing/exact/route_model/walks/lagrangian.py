@@ -140,13 +140,11 @@ class Lagrangian:
         return other
 
     def split(self) -> list["Lagrangian"]:
-        """Into the plans with fewer routes of a kind and those with more, if its count is in doubt.
-
-        The nearer side comes last. Of the kinds in doubt, it takes the least used.
-        """
+        """Into the plans with more routes of a kind and those with fewer, if that is in doubt."""
         doubtful = [w for w in self.walkers if abs(w.routes - round(w.routes)) > LEAST_DOUBT]
         if not doubtful:
             return []
+        # One route more or less changes the most for the kind that has the fewest.
         walker = min(doubtful, key=lambda walker: walker.routes)
         whole = floor(walker.routes)
         sides = [(whole + 1, walker.count), (walker.fewest, whole)]
@@ -154,7 +152,7 @@ class Lagrangian:
             self.with_walkers(
                 [w.recounted(*side) if w is walker else copy(w) for w in self.walkers]
             )
-            for side in sides[:: 1 if walker.routes - whole < 0.5 else -1]
+            for side in sides
         ]
 
     def _entries(self, member: Flags) -> Floats:
