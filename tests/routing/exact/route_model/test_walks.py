@@ -116,7 +116,7 @@ def test_a_cut_that_the_few_legs_cannot_meet_keeps_a_modest_dual(monkeypatch):
 
     monkeypatch.setattr(lagrangian.Lagrangian, "certify", watched)
     bound.bound_from_walks(kinds_of(problem), proof, thorough=False)
-    assert 0 < max(highest) < 0.5 * proof.value
+    assert 0 < max(highest) < 0.18 * proof.value
 
 
 @pytest.mark.parametrize("optional", [0, 12, 30])
