@@ -30,8 +30,9 @@ GLANCE_LABELS, GLANCE_ROUNDS = 2**17, 6
 FEW_STOPS = 25
 # Labels multiply with each stop on a route, while capacity cuts get better.
 LONG_ROUTE = 10
-# Up to this many stops on such routes, the legs' cuts settle sooner than the walks would.
-LEGS_SUFFICE = 100
+# Up to this many stops on such routes, the legs' cuts settle sooner than the walks would. On routes
+# longer than the second figure they also say more.
+LEGS_SUFFICE, LEGS_WIN = 100, 25
 # Up to this many stops, a few rounds of those cuts give a bound long before the walks do.
 QUICK_LEGS = 500
 # Beyond this many stops, pricing takes tens of seconds, and is hopeless for long routes.
@@ -90,7 +91,8 @@ def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
         return [by_legs] if method is Method.ARC_FLOW else routes
     route = summary.stops_served / max(summary.vehicles_used, 1)
     if stops > SMALL and route > LONG_ROUTE and only_load_matters(kinds):
-        first = [] if stops <= LEGS_SUFFICE else [*_first_legs(kinds), bound_by_walks]
+        by_legs_alone = stops <= (MAX_STOPS_MERGED if route > LEGS_WIN else LEGS_SUFFICE)
+        first = [] if by_legs_alone else [*_first_legs(kinds), bound_by_walks]
         return [*first, by_legs if stops <= MAX_STOPS_MERGED else bound_by_legs]
     first = [] if stops <= (FEW_STOPS if is_plain else TINY) else _bounds(kinds, route)
     if stops > QUICK_ROUTES and route > LONG_ROUTE:

@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 
 from combiroute.routing.evaluation.evaluator import evaluate
+from combiroute.routing.exact.arc_flow.merged_tree.kernels.clusters import merge_clusters
 from combiroute.routing.exact.bounds.cheap_bounds import cheap_bound
 from combiroute.routing.exact.common.demand import demand_of
 from combiroute.routing.exact.common.kinds import kinds_of, penalties
@@ -26,7 +27,8 @@ def warm_up() -> None:
     network = Network(("a", "b"), matrices={DEFAULT_PROFILE: Matrices(np.ones((2, 2)))})
     problem = Problem(network, (Vehicle("van", 0, 0),), (Stop("a", 0), Stop("b", 1), Stop("c", 1)))
     cheap_bound(problem)
-    capacity_cuts(demand_of(problem), np.ones((4, 4)), most=1)
+    capacity_cuts(demand_of(problem), np.ones((4, 4)), most=1, with_rests=True)
+    merge_clusters(np.ones((2, 2)), np.zeros((1, 3), np.bool_))
     (kind,) = kinds_of(problem)
     pricer = Pricer(graph_of(kind), 0, nearest_neighbours(kind.distance))
     pricer.price(kind.cost, Effort.GLANCE)

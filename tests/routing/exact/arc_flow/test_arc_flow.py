@@ -1,11 +1,9 @@
 """Each path of the arc-flow model, forced on problems small enough for the brute force."""
 
-from itertools import count, islice
-
 import pytest
 
 from combiroute.routing.exact.arc_flow import model as arc_flow
-from combiroute.routing.exact.arc_flow import three_index, two_index
+from combiroute.routing.exact.arc_flow import three_index
 from combiroute.routing.exact.arc_flow.leg_program import LegProgram
 from combiroute.routing.exact.common.kinds import kinds_of
 from combiroute.routing.exact.model_choice import bound_by_legs
@@ -13,7 +11,7 @@ from combiroute.routing.model.options import Method
 from tests.support.brute_force import optimum
 from tests.support.exact_runs import assert_proves, case, spy, watched_proof
 from tests.support.line_problems import problem_of, stop, van
-from tests.support.random_problems import ALL, random_problem
+from tests.support.random_problems import ALL
 
 MODELLED = ALL - {"time_windows"}
 
@@ -41,26 +39,6 @@ def test_the_formulation_is_exact_without_any_separated_cut(monkeypatch):
         assert_proves(problem, truth, Method.ARC_FLOW)
     assert offers
     assert all(plan.feasible for plan in offers)
-
-
-@pytest.mark.parametrize("always", [(), ("matrices",), ("penalties",)])
-def test_one_kind_of_vehicle_needs_no_load_flows(monkeypatch, always):
-    monkeypatch.setattr(two_index, "FIRST_NEIGHBOURS", 1)
-    monkeypatch.setattr(arc_flow, "solve_three_index", None)
-    draw = {"features": (), "always": ("commodities", "copies", *always), "objective": "cost"}
-    drawn = (random_problem(seed, stops=6, **draw) for seed in count())
-    for problem in islice((problem for problem in drawn if len(problem.vehicles) == 1), 5):
-        assert_proves(problem, optimum(problem), Method.ARC_FLOW)
-
-
-def test_a_tour_that_overloads_midway_in_both_directions_is_cut_off(monkeypatch):
-    refusals = spy(monkeypatch, LegProgram, "forbid")
-    square = [[0, 1, 5, 1], [1, 0, 1, 5], [5, 1, 0, 1], [1, 5, 1, 0]]
-    stops = [stop("a", 1, pickup=5), stop("b", 2, delivery=10), stop("c", 3, pickup=5)]
-    problem = problem_of(stops, matrix=square)
-    assert optimum(problem).value == 12
-    assert_proves(problem, optimum(problem), Method.ARC_FLOW)
-    assert refusals
 
 
 def test_an_overload_inside_cbcs_tolerance_is_still_an_overload():

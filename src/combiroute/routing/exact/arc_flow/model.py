@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from combiroute.routing.exact.arc_flow.formulation import route_limits
+from combiroute.routing.exact.arc_flow.merged_tree.tree import MergedTree
 from combiroute.routing.exact.arc_flow.three_index import MAX_COLUMNS, Question, solve_three_index
 from combiroute.routing.exact.arc_flow.two_index import TwoIndex
 from combiroute.routing.exact.common.claims import TooLargeError
@@ -70,7 +71,7 @@ class ArcFlow:
             if rounds or bound >= goal.cutoff():
                 return bound
             if only_load_matters(self.kinds) and merged.useful_legs().sum() <= MAX_COLUMNS:
-                bound = max(bound, merged.solve())
+                bound = max(bound, MergedTree(merged).search())
             if bound < goal.cutoff():
                 bound = max(bound, solve_three_index(merged, question, goal))
             return bound

@@ -37,7 +37,7 @@ class Question(NamedTuple):
 def solve_three_index(relaxed: TwoIndex, question: Question, goal: Goal) -> float:
     model = _build(relaxed, question, goal.cutoff())
     program = model.program
-    program.add_cuts(relaxed.program.cuts[relaxed.program.cuts.member.sum(axis=1) > 0])
+    program.add_cuts(relaxed.program.cuts)
 
     def judge(values: Floats) -> bool:
         routes = [(g, legs) for g in model.groups for legs in _routes(program, g, values)]

@@ -3,20 +3,16 @@
 Each leg costs the least that it costs any vehicle, so this is a relaxation of every problem.
 """
 
-from collections import defaultdict
-from itertools import pairwise
 from math import inf
 
 import numpy as np
 
-from combiroute.routing.exact.arc_flow.leg_program import BranchAndCut, LegProgram
-from combiroute.routing.exact.common.holds import loads
-from combiroute.routing.exact.common.kinds import Kind, plan_of
+from combiroute.routing.exact.arc_flow.leg_program import LegProgram
+from combiroute.routing.exact.common.kinds import Kind
 from combiroute.routing.exact.common.proof import Goal
 from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.exact.lp.linear import ARTIFICIAL_COST, Entries, SolverError, safe_sum
-from combiroute.routing.model.arrays import Flags, Floats, Ints
-from combiroute.routing.model.plan import Route
+from combiroute.routing.model.arrays import Flags, Floats
 
 FIRST_NEIGHBOURS = 6
 _STALL_ROUNDS = 10
@@ -40,12 +36,12 @@ class TwoIndex:
         cost = np.where(cost <= cutoff, cost, inf)
         if self.symmetric:
             cost = np.where(np.tri(len(cost), dtype=np.bool_), inf, np.minimum(cost, cost.T))
-        self.cost, self.bound = cost, 0.0
+        self.cost, self.skip_cost, self.bound = cost, skip_cost, 0.0
         self.program = LegProgram(demand, cutoff)
         self._entering = 0 if self.symmetric else self.depot + 1
         self._fleet_row = self._entering + self.depot + 1
         # A symmetric leg to the depot is driven twice by a route with one stop.
-        self._most = np.append(np.ones(self.depot), 1 + self.symmetric)
+        self.most = np.append(np.ones(self.depot), 1 + self.symmetric)
         self._present: Flags = np.zeros(cost.shape, np.bool_)
         self._reduced, self._reduced_base = np.where(np.isfinite(cost), 0.0, inf), 0.0
         self._add_degree_rows(skip_cost, cutoff)
@@ -83,14 +79,6 @@ class TwoIndex:
         useful = self._reduced_base + self._reduced <= self.goal.cutoff()
         return useful | useful.T if self.symmetric else useful
 
-    def solve(self) -> float:
-        """Branch and cut, which is exact for one kind of vehicle that only its load limits."""
-        useful, program = self.useful_legs(), self.program
-        program.keep_columns(useful[program.tail, program.head] | (program.tail == program.head))
-        self._add_legs(useful & np.isfinite(self.cost) & ~self._present)
-        integers = np.append(self._skips, np.flatnonzero(program.tail != program.head))
-        return BranchAndCut(program, integers, self._judge, self.goal).run()
-
     def _add_degree_rows(self, skip_cost: Floats, cutoff: float) -> None:
         ends, program = 1 + self.symmetric, self.program
         fleet = sum(kind.count for kind in self.kinds)
@@ -103,7 +91,7 @@ class TwoIndex:
         optional = np.flatnonzero(skip_cost <= cutoff)
         columns = np.arange(len(optional))
         skips = Entries.of((optional, columns, 1.0), (self._entering + optional, columns, 1.0))
-        self._skips = program.add_columns(skip_cost[optional], 1.0, skips)
+        program.add_columns(skip_cost[optional], 1.0, skips)
         rows = np.append(np.flatnonzero(is_stop), self._fleet_row)
         artificial = Entries.of((rows, np.arange(len(rows)), np.sign(program.limit[rows])))
         most = np.abs(program.limit[rows]) + 1
@@ -126,7 +114,7 @@ class TwoIndex:
             (self._fleet_row, columns[head == self.depot], -1.0),
             (self.program.first_cut + cut, inside, 1.0),
         )
-        self.program.add_legs(tail, head, self.cost[chosen], self._most[head], entries)
+        self.program.add_legs(tail, head, self.cost[chosen], self.most[head], entries)
         self._present |= chosen
 
     def _price(self, duals: Floats) -> Flags:
@@ -136,7 +124,7 @@ class TwoIndex:
         reduced -= duals[:nodes, None] + duals[self._entering : self._entering + nodes]
         reduced[:, -1] += duals[self._fleet_row]
         gains = np.where(self._present, 0.0, np.minimum(reduced, 0.0))
-        bound = self.program.certify(duals)[0] + safe_sum(gains * self._most)
+        bound = self.program.certify(duals)[0] + safe_sum(gains * self.most)
         if bound > self.bound:
             self.bound = self._reduced_base = bound
             self._reduced = np.maximum(reduced, 0.0)
@@ -145,69 +133,3 @@ class TwoIndex:
         if entering.sum() > nodes:
             entering &= gains <= np.partition(gains[entering], nodes)[nodes]
         return entering
-
-    def _judge(self, values: Floats) -> bool:
-        """Offers the solution as a plan, or cuts off its paths that overload either way round."""
-        routes, refused = [], False
-        for path in self._paths(values):
-            if (overloaded := self._shortest_overloaded(path)) is not None:
-                self.program.forbid(self._columns(overloaded), len(overloaded) - 2)
-                refused = True
-            routes.append(Route(0, tuple(self._best_direction(path))))
-        if not refused:
-            self.goal.offer(plan_of(self.kinds, routes))
-        return refused
-
-    def _paths(self, values: Floats) -> list[list[int]]:
-        onward: dict[int, list[int]] = defaultdict(list)
-        for column in np.flatnonzero((values > 0.5) & (self.program.tail != self.program.head)):
-            tail, head = int(self.program.tail[column]), int(self.program.head[column])
-            for _ in range(round(values[column])):
-                onward[tail].append(head)
-                if self.symmetric:
-                    onward[head].append(tail)
-        paths = []
-        while onward[self.depot]:
-            path = [self.depot]
-            while len(path) == 1 or path[-1] != self.depot:
-                path.append(onward[path[-1]].pop())
-                if self.symmetric:
-                    onward[path[-1]].remove(path[-2])
-            paths.append(path[1:-1])
-        return paths
-
-    def _directions(self, path: list[int]) -> list[list[int]]:
-        return [path, path[::-1]] if self.symmetric else [path]
-
-    def _best_direction(self, path: list[int]) -> list[int]:
-        def faults(stops: list[int]) -> int:
-            legs = self.kinds[0].distance[[self.depot, *stops], [*stops, self.depot]]
-            return self._overloads(stops) + int(np.isinf(legs).sum())
-
-        return min(self._directions(path), key=faults)
-
-    def _shortest_overloaded(self, path: list[int]) -> list[int] | None:
-        def hopeless(stops: list[int]) -> bool:
-            return len(stops) > 1 and all(map(self._overloads, self._directions(stops)))
-
-        if not hopeless(path):
-            return None
-        while hopeless(path[1:]):
-            path = path[1:]
-        while hopeless(path[:-1]):
-            path = path[:-1]
-        return path
-
-    def _overloads(self, stops: list[int]) -> bool:
-        """More stops before or after these can only add to the load between them."""
-        delivery, pickup = loads(self.kinds[0].problem)
-        to_deliver = delivery[[*stops, self.depot]][::-1].cumsum(axis=0)[::-1]
-        collected = pickup[[self.depot, *stops]].cumsum(axis=0)
-        return bool((to_deliver + collected > self.kinds[0].capacity).any())
-
-    def _columns(self, path: list[int]) -> Ints:
-        on_path = np.zeros(self.cost.shape, np.bool_)
-        for stops in self._directions(path):
-            for leg in pairwise(stops):
-                on_path[leg] = True
-        return np.flatnonzero(on_path[self.program.tail, self.program.head])

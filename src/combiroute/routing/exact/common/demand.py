@@ -10,16 +10,32 @@ from combiroute.routing.model.problem import Problem
 
 
 def demand_of(problem: Problem) -> Demand:
-    delivery, pickup = loads(problem)
     required = np.append(np.isinf(penalties(problem)), False)
-    amounts = np.column_stack([delivery, pickup, np.ones(len(required))]) * required[:, None]
-    fleet, width = problem.vehicles, delivery.shape[1]
+    counts = np.array([vehicle.count for vehicle in problem.vehicles])
+    held = np.column_stack([_largest(each, counts, len(required)) for each in _limits(problem).T])
+    return Demand(_amounts(problem) * required[:, None], _totals(held))
+
+
+def demand_of_pieces(problem: Problem) -> Demand:
+    """Of optional stops too, for a count in which a stop that is left out passes for a vehicle."""
+    amounts, largest = _amounts(problem), _limits(problem).max(axis=0)
+    held = np.tile(largest, (len(amounts), 1))
+    return Demand(np.where(amounts <= largest, amounts, 0.0), _totals(held))
+
+
+def _amounts(problem: Problem) -> Floats:
+    stops = len(problem.stops)
+    return np.column_stack([*loads(problem), np.arange(stops + 1) < stops])
+
+
+def _limits(problem: Problem) -> Floats:
+    fleet, width = problem.vehicles, loads(problem)[0].shape[1]
     holds = np.array([route_capacity(problem, vehicle)[:width] for vehicle in fleet])
-    limits = np.column_stack([holds, holds, [vehicle.max_stops for vehicle in fleet]])
-    counts = np.array([vehicle.count for vehicle in fleet])
-    held = np.column_stack([_largest(each, counts, len(required)) for each in limits.T]).cumsum(0)
-    held = np.pad(held, ((1, 1), (0, 0)), constant_values=((0.0, np.inf), (0.0, 0.0)))
-    return Demand(amounts, held)
+    return np.column_stack([holds, holds, [vehicle.max_stops for vehicle in fleet]])
+
+
+def _totals(held: Floats) -> Floats:
+    return np.pad(held.cumsum(0), ((1, 1), (0, 0)), constant_values=((0.0, np.inf), (0.0, 0.0)))
 
 
 def _largest(limits: Floats, counts: Ints, most: int) -> Floats:

@@ -16,6 +16,7 @@ from combiroute.routing.exact.lp.kernels.separation import (
     Findings,
     Subset,
     Support,
+    find_crowded_rests,
     find_crowded_sets,
 )
 from combiroute.routing.model.arrays import Flags, Floats
@@ -85,12 +86,19 @@ class Cuts:
         return counted
 
 
-def capacity_cuts(demand: Demand, flow: Floats, most: int, guide: Floats | None = None) -> Cuts:
+def capacity_cuts(
+    demand: Demand,
+    flow: Floats,
+    most: int,
+    guide: Floats | None = None,
+    *,
+    with_rests: bool = False,
+) -> Cuts:
     """Cuts `legs inside S <= |S| - vehicles that S needs` that `flow` breaks, subtour cuts too.
 
     The sets are looked for in `guide`, if that is given.
     """
-    member = crowded_sets(demand, flow if guide is None else guide)
+    member = crowded_sets(demand, flow if guide is None else guide, with_rests=with_rests)
     size = member.sum(axis=1)
     needed = vehicles_needed(demand, np.einsum("cn,nr->cr", member, demand.amounts))
     # A limit below 0 would be true of an impossible set, but would leave CBC nothing to solve.
@@ -103,18 +111,22 @@ def capacity_cuts(demand: Demand, flow: Floats, most: int, guide: Floats | None 
     return Cuts.of_capacity(member[chosen], limit[chosen])
 
 
-def crowded_sets(demand: Demand, flow: Floats) -> Flags:
+def crowded_sets(demand: Demand, flow: Floats, *, with_rests: bool = False) -> Flags:
+    """The rests of grown sets are large, and make dense rows for a model that sums legs inside."""
     weight = (flow + flow.T)[:-1, :-1]
     stops = len(weight)
     tail, head = (np.ascontiguousarray(index) for index in np.nonzero(weight > 1e-3))
     support = Support(np.searchsorted(tail, np.arange(stops + 1)), head, weight[tail, head])
-    rows = SIZE_CLASSES * stops
+    rows = (SIZE_CLASSES + with_rests) * stops
     findings = Findings(np.zeros((rows, stops + 1), np.bool_), np.zeros(rows))
     grown, polished = (
         Subset(np.zeros(stops, np.bool_), np.zeros(stops), np.zeros(demand.held.shape[1]))
         for _ in range(2)
     )
     find_crowded_sets(support, demand, grown, polished, findings, turn=len(head))
+    if with_rests:
+        last = Findings(findings.member[-stops:], findings.violation[-stops:])
+        find_crowded_rests(support, demand, grown, polished, last)
     return findings.member[findings.violation > 0]
 
 

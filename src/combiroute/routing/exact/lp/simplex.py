@@ -21,6 +21,7 @@ from combiroute.routing.model.arrays import Floats, Ints
 
 MOST_VARIABLES = 2**16
 _PIVOTS_PER_ROW = 50
+_JITTER = 1e-10
 
 
 class Bounds(NamedTuple):
@@ -74,6 +75,11 @@ class Simplex:
     def _point(self) -> Point:
         values, side, reduced = np.empty((3, len(self._box.cost)))
         return Point(values, side, reduced, np.empty(self._rows))
+
+
+def jittered(cost: Floats) -> Floats:
+    """Costs that all differ a little keep the simplex method from going in circles."""
+    return cost + _JITTER * np.random.default_rng(0).random(len(cost))
 
 
 def _sparse(vector: Ints, place: Ints, value: Floats, vectors: int) -> Sparse:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.jit import inlined, kernel, subroutine
-from combiroute.routing.model.arrays import Floats
+from combiroute.routing.model.arrays import Floats, Ints
 
 POLISHING_MOVES = 8
 # Class k has the sets that need up to 2**k vehicles, and is grown from fewer seeds as k rises.
@@ -47,6 +47,7 @@ def find_crowded_sets(
 ) -> None:
     """Grows a set from each stop, and polishes it whenever it comes to need another vehicle."""
     stops = len(grown.member)
+    fringe = np.empty(stops + 1, np.int64)
     for seed in range(stops):
         _clear(grown)
         # The weight inside the set less its size: with the vehicles needed, the violation.
@@ -63,7 +64,31 @@ def find_crowded_sets(
             if needed > before and surplus + needed > -1:
                 _copy(grown, polished)
                 _polish(support, demand, polished, surplus, needed, findings, row)
-            stop = _most_attracted(grown, seed)
+            stop = _most_attracted(support, grown, fringe, seed, stop)
+
+
+@kernel
+def find_crowded_rests(
+    support: Support, demand: Demand, grown: Subset, rest: Subset, findings: Findings
+) -> None:
+    """Grows a set from each stop, and looks at the others.
+
+    In a tight fleet, a route that is not quite full leaves them too much.
+    """
+    stops = len(grown.member)
+    fringe = np.empty(stops + 1, np.int64)
+    for seed in range(stops):
+        _clear(grown)
+        _clear(rest)
+        surplus, needed, stop = 0.0, 1, seed
+        for other in range(stops):
+            surplus += _flip(support, demand, rest, other)
+        for _ in range(stops - 1):
+            _flip(support, demand, grown, stop)
+            surplus += _flip(support, demand, rest, stop)
+            needed = _needed(demand, rest, stop, 0.0, needed)
+            _note(findings, seed, rest, surplus + needed)
+            stop = _most_attracted(support, grown, fringe, seed, stop)
 
 
 @subroutine
@@ -120,14 +145,30 @@ def _needed(demand: Demand, subset: Subset, stop: int, sign: float, before: int)
 
 
 @inlined
-def _most_attracted(subset: Subset, seed: int) -> int:
-    """Ties go to the first stop after the seed, so that each seed breaks them its own way."""
-    best, strongest, stops = -1, -1.0, len(subset.member)
+def _most_attracted(support: Support, subset: Subset, fringe: Ints, seed: int, last: int) -> int:
+    """Ties go to the first stop after the seed, so that each seed breaks them its own way.
+
+    `fringe` has the attracted stops as of the member before `last`, and ends with their count.
+    """
+    stops, count = len(subset.member), 0 if last == seed else fringe[-1]
+    for leg in range(support.first[last], support.first[last + 1]):
+        stop = support.neighbour[leg]
+        if subset.attraction[stop] == support.weight[leg] and not subset.member[stop]:
+            fringe[count], count = stop, count + 1
+    best, strongest = 0, -1.0
+    for place in range(count):
+        stop = fringe[place]
+        strength = subset.attraction[stop] - 1e-12 * (stop + stops * (stop < seed))
+        if strength > strongest:
+            best, strongest = place, strength
+    fringe[-1] = max(count - 1, 0)
+    if count:
+        stop, fringe[best] = fringe[best], fringe[count - 1]
+        return int(stop)
     for offset in range(seed, seed + stops):
-        stop = offset - stops if offset >= stops else offset
-        if subset.attraction[stop] > strongest and not subset.member[stop]:
-            best, strongest = stop, subset.attraction[stop] + 1e-9
-    return best
+        if not subset.member[offset % stops]:
+            return offset % stops
+    return -1
 
 
 @inlined

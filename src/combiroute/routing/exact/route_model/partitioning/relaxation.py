@@ -12,7 +12,7 @@ from combiroute.routing.exact.common.routes import Routes
 from combiroute.routing.exact.lp.cuts import Cuts
 from combiroute.routing.exact.lp.kernels.simplex import DUAL_TOLERANCE
 from combiroute.routing.exact.lp.linear import ROUNDING, Entries, safe_sum
-from combiroute.routing.exact.lp.simplex import MOST_VARIABLES, Bounds, Simplex
+from combiroute.routing.exact.lp.simplex import MOST_VARIABLES, Bounds, Simplex, jittered
 from combiroute.routing.exact.route_model.master import Partition
 from combiroute.routing.exact.route_model.partitioning.kernels.coefficients import (
     Rows,
@@ -28,8 +28,6 @@ from combiroute.routing.exact.route_model.partitioning.rows import (
 from combiroute.routing.model.arrays import Flags, Floats, Ints
 
 WORKING_PER_STOP, _ENTERING_PER_STOP = 10, 2
-# Costs that differ by this share of the cutoff keep the simplex method from going in circles.
-_JITTER = 1e-10
 
 
 class Node(NamedTuple):
@@ -50,8 +48,7 @@ class Pool:
         self.spending, self.rows = partition.spending(routes), first_rows(partition)
         self.budget_row = len(self.rows.most) - 1
         self.scale = cutoff if cutoff > 0 else 1.0
-        jitter = _JITTER * np.random.default_rng(0).random(len(routes))
-        self.working_cost = routes.cost / self.scale + jitter
+        self.working_cost = jittered(routes.cost / self.scale)
 
     def root(self, cuts: Cuts) -> Node:
         rows, nothing = joined([self.rows, rows_of(cuts, self.rows)]), np.arange(0)
