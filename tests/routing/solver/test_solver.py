@@ -147,7 +147,7 @@ def searches_beside(monkeypatch, options, *, bound_rises):
 
     def skip_to(moment):
         bound, value = progress.bracket
-        progress.accept(Bound(bound + 0.05 * bound_rises * (value - bound), Method.ROUTE_MODEL))
+        progress.accept(Bound(bound + bound_rises * (value - bound), Method.ROUTE_MODEL))
         return clock.skip_to(moment)
 
     monkeypatch.setattr(time_budget, "time", clock)
@@ -165,11 +165,12 @@ def searches_beside(monkeypatch, options, *, bound_rises):
 @pytest.mark.parametrize(
     ("threads", "gap", "bound_rises", "share"),
     [
-        (1, 0.0, True, 0.945),
-        (1, 0.01, True, 0.55),
-        (2, 0.0, True, 0.7),
-        (2, 0.01, True, 0.1),
-        (2, 0.01, False, 0.71),
+        (1, 0.0, 0.05, 0.945),
+        (1, 0.01, 0.05, 0.55),
+        (2, 0.0, 0.05, 0.7),
+        (2, 0.0, 0.3, 0.55),
+        (2, 0.01, 0.05, 0.1),
+        (2, 0.01, 0.0, 0.71),
     ],
 )
 def test_on_a_short_budget_the_search_has_one_run_of_what_the_bound_leaves(
@@ -181,7 +182,7 @@ def test_on_a_short_budget_the_search_has_one_run_of_what_the_bound_leaves(
 
 
 def test_time_that_is_too_short_for_a_better_bound_stays_with_the_search(monkeypatch):
-    *_, last = searches_beside(monkeypatch, Options(1, threads=2), bound_rises=True)
+    *_, last = searches_beside(monkeypatch, Options(1, threads=2), bound_rises=0.05)
     assert last == (pytest.approx(0.945, rel=0.01), 2)
 
 

@@ -35,6 +35,8 @@ _RISING_SHARE, _RISING_SHARE_FOR_A_GAP = 0.15, 0.45
 _BOUND_SECONDS_PER_STOP = 0.004
 # The plan or the bound is moving if a turn of its own closes this share of the gap.
 _MOVING = 0.02
+# A bound that closed the first share of the gap in its last turn gets the second of the limit more.
+_STEEP, _STEEP_SHARE = 0.2, 0.15
 
 # Iterations of the search for a partial plan. A round gains if it saves this share of the travel.
 _FIRST_ROUND, _ROUND_PER_STOP = 2_000, 30
@@ -124,12 +126,15 @@ class TimeBudget:
         if share * limit < _BOUND_SECONDS_PER_STOP * self.stops:
             return
         length, reserve = 2 * _GLANCE_SHARE * limit, max(1 - share, 0.0) * limit
+        before = self.progress.bracket
         while models.running and (spare := self._left - reserve) > _GLANCE_SHARE * limit:
             before = self.progress.bracket
             self._prove(models, spare if spare < 2.5 * length else length)
             if not _movement(before, self.progress.bracket).bound and self._left < 0.8 * limit:
                 return
             length *= 2
+        if _movement(before, self.progress.bracket, _STEEP).bound:
+            self._prove(models, _STEEP_SHARE * limit)
 
     def _take_turns(self, models: ModelProcess) -> None:
         """One search as long as the problem needs, then ever longer turns of each.
@@ -191,11 +196,13 @@ class _Movement(NamedTuple):
     plan: bool
 
 
-def _movement(before: tuple[float, float], after: tuple[float, float]) -> _Movement:
+def _movement(
+    before: tuple[float, float], after: tuple[float, float], share: float = _MOVING
+) -> _Movement:
     """Between two brackets. Until there is a plan, only the search is worth its time."""
     if before[1] == inf:
         return _Movement(bound=False, plan=True)
-    step = _MOVING * (before[1] - before[0])
+    step = share * (before[1] - before[0])
     return _Movement(after[0] - before[0] > step, before[1] - after[1] > step)
 
 
