@@ -12,8 +12,9 @@ from combiroute.routing.exact.arc_flow.model import (
 from combiroute.routing.exact.common.claims import TooLargeError
 from combiroute.routing.exact.common.deflation import Deflation, deflate
 from combiroute.routing.exact.common.kinds import Kind, kinds_of, penalties
+from combiroute.routing.exact.common.pooling import pooled
 from combiroute.routing.exact.common.proof import Proof
-from combiroute.routing.exact.common.trips import by_trips, has_reloads
+from combiroute.routing.exact.common.trips import by_the_minute, by_trips, has_reloads
 from combiroute.routing.exact.route_model import subsets
 from combiroute.routing.exact.route_model.makespan import bisect_relaxation, least_makespan
 from combiroute.routing.exact.route_model.model import RouteModel
@@ -107,10 +108,11 @@ def _bounds(kinds: list[Kind], route: float) -> list[Step]:
     problem = kinds[0].problem
     if problem.objective is Objective.MAKESPAN:
         return [bound_by_legs]
-    walks: list[Step] = [bound_by_walks] if len(problem.stops) > FEW_STOPS else []
+    walks: list[Step] = [bound_by_walks] if len(problem.stops) > SMALL else []
     if has_reloads(problem):
         return [bound_by_trips, *walks, bound_by_legs]
-    if walks and route <= LONG_ROUTE and len(problem.stops) <= QUICK_ROUTES:
+    prices_quickly = all(kind.is_plain for kind in kinds) and len(problem.stops) <= QUICK_ROUTES
+    if prices_quickly and route <= LONG_ROUTE:
         return [glance_at_legs, glance_at_walks]
     if not walks or route > LONG_WALK or len(kinds) > FEW_KINDS:
         return [bound_by_legs, *walks]
@@ -121,30 +123,36 @@ def _first_legs(kinds: list[Kind]) -> list[Step]:
     return [glance_at_legs] if len(kinds[0].problem.stops) <= QUICK_LEGS else []
 
 
+def _relaxed(kinds: list[Kind], *, cut_at_reloads: bool) -> list[Kind]:
+    """Of a problem that says in plain limits what legs and walks would otherwise overlook."""
+    problem = pooled(kinds[0].problem)
+    if cut_at_reloads and has_reloads(problem):
+        problem = by_trips(by_the_minute(problem))
+    return kinds if problem is kinds[0].problem else kinds_of(problem)
+
+
 def glance_at_legs(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ARC_FLOW
-    ArcFlow(kinds, proof).bound(GLANCE_ROUNDS)
+    ArcFlow(_relaxed(kinds, cut_at_reloads=False), proof).bound(GLANCE_ROUNDS)
 
 
 def glance_at_walks(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ROUTE_MODEL
-    bound_from_walks(kinds, proof, thorough=False)
+    bound_from_walks(_relaxed(kinds, cut_at_reloads=True), proof, thorough=False)
 
 
 def bound_by_walks(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ROUTE_MODEL
-    if has_reloads(proof.problem):
-        kinds = kinds_of(by_trips(proof.problem))
-    bound_from_walks(kinds, proof, thorough=True)
+    bound_from_walks(_relaxed(kinds, cut_at_reloads=True), proof, thorough=True)
 
 
 def bound_by_legs(kinds: list[Kind], proof: Proof) -> None:
     proof.method = Method.ARC_FLOW
-    ArcFlow(kinds, proof).bound()
+    ArcFlow(_relaxed(kinds, cut_at_reloads=False), proof).bound()
 
 
-def bound_by_trips(_kinds: list[Kind], proof: Proof) -> None:
-    bound_by_legs(kinds_of(by_trips(proof.problem)), proof)
+def bound_by_trips(kinds: list[Kind], proof: Proof) -> None:
+    bound_by_legs(_relaxed(kinds, cut_at_reloads=True), proof)
 
 
 def bound_by_routes(kinds: list[Kind], proof: Proof) -> None:

@@ -10,6 +10,7 @@ from combiroute.routing.exact.bounds.kernels.sweeps import nearest, shortest_pat
 from combiroute.routing.exact.bounds.least_legs import Rates, least_legs
 from combiroute.routing.exact.common.demand import demand_of, vehicles_needed
 from combiroute.routing.exact.common.kinds import pace, penalties
+from combiroute.routing.exact.common.pooling import pooled
 from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.exact.common.trips import by_trips
 from combiroute.routing.model.arrays import Floats
@@ -25,6 +26,7 @@ _ROUNDING = 1 - 1e-9
 def cheap_bound(problem: Problem, seconds: float = inf) -> float:
     if not takes(Prover.CHEAP_BOUNDS, problem):
         return 0.0
+    problem = pooled(problem)
     speed = MATRIX_LEGS_PER_SECOND if problem.network.matrices else LINES_PER_SECOND
     thorough = len(problem.stops) ** 2 <= seconds * speed
     if problem.objective is not Objective.MAKESPAN:

@@ -8,6 +8,9 @@ from combiroute.routing.exact.common.holds import trips_of
 from combiroute.routing.exact.common.kinds import penalties
 from combiroute.routing.model.problem import Problem, Stop, Vehicle
 
+# Far more than the tolerance by which a route may overrun its hours.
+_OVERRUN = 1 + 1e-6
+
 
 def has_reloads(problem: Problem) -> bool:
     return any(trips_of(problem, vehicle) > 1 for vehicle in problem.vehicles)
@@ -49,6 +52,24 @@ def by_trips(problem: Problem) -> Problem:
     )
 
 
+def by_the_minute(problem: Problem) -> Problem:
+    """Spreads the fixed cost of a vehicle that reloads over the longest that its route can last.
+
+    No plan is dearer for it. Cut into trips, a plan could otherwise do without the first ones,
+    which alone pay that cost.
+    """
+
+    def spread(vehicle: Vehicle) -> Vehicle:
+        shift = vehicle.shift_end * _OVERRUN - vehicle.shift_start
+        hours = min(shift, vehicle.max_duration * _OVERRUN)
+        if trips_of(problem, vehicle) == 1 or not (0 < hours < inf and problem.has_times(vehicle)):
+            return vehicle
+        rate = vehicle.time_cost + vehicle.fixed_cost / hours
+        return replace(vehicle, fixed_cost=0.0, time_cost=rate)
+
+    return replace(problem, vehicles=tuple(map(spread, problem.vehicles)))
+
+
 def _first_trip(problem: Problem, vehicle: Vehicle) -> Vehicle:
     ends = vehicle.ends
     if ends and vehicle.reload and trips_of(problem, vehicle) > 1:
@@ -68,6 +89,8 @@ def _first_trip(problem: Problem, vehicle: Vehicle) -> Vehicle:
 
 def _later_trips(problem: Problem, vehicle: Vehicle, first: Vehicle, start: int) -> Vehicle:
     count = min(vehicle.count * (trips_of(problem, vehicle) - 1), len(problem.stops))
+    time = vehicle.reload.time * problem.has_times(vehicle) if vehicle.reload else 0.0
+    reloading = vehicle.time_cost * time  # The reload that comes before it.
     return replace(
-        first, start=start, open_start=False, count=count, fixed_cost=0.0, shift_start=0.0
+        first, start=start, open_start=False, count=count, fixed_cost=reloading, shift_start=0.0
     )
