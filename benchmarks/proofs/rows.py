@@ -60,7 +60,7 @@ def _gap_rows() -> Iterator[Row]:
     for stops, seconds in ((60, 10), (150, 10), (400, 10), (400, 60)):
         names = _listed(*(f"city/{stops}/{seed}" for seed in range(10)))
         yield row("city" + "_long" * (seconds > 10), f"City, {stops} stops", seconds, names)
-    for stops, seconds in ((50, 60), (100, 10), (100, 60), (1_000, 60)):
+    for stops, seconds in ((50, 60), (100, 10), (100, 60), (300, 60), (1_000, 60)):
         names = _listed(*(f"airlift/{stops}/{seed}/distance" for seed in range(10)))
         key = f"airlift_{stops}" + "_long" * (stops == 100 and seconds > 10)
         yield row(key, f"Airlift, {stops:,} stops", seconds, names)

@@ -40,8 +40,9 @@ QUICK_LEGS = 500
 QUICK_ROUTES = 200
 # Walks take time for each stop on a route and for each kind, and the bound from legs does not.
 LONG_WALK, FEW_KINDS = 60, 3
-# Stops times commodities. Beyond this, pricing with every load is slow to give a first bound.
-MANY_LOADS = 70
+# Stops times commodities. Beyond this, pricing with every load is slow to give a first bound, and
+# beyond the second figure it outgrows its memory.
+MANY_LOADS, MOST_LOADS = 70, 700
 
 Step = Callable[[list[Kind], Proof], None]
 
@@ -96,9 +97,10 @@ def _steps(kinds: list[Kind], proof: Proof, method: Method) -> list[Step]:
         first = [] if by_legs_alone else [*_first_legs(kinds), bound_by_walks]
         return [*first, by_legs if stops <= MAX_STOPS_MERGED else bound_by_legs]
     first = [] if stops <= (FEW_STOPS if is_plain else TINY) else _bounds(kinds, route)
-    if stops > QUICK_ROUTES and route > LONG_ROUTE:
+    loads = stops * len(problem.commodities)
+    if stops > QUICK_ROUTES and (route > LONG_ROUTE or loads > MOST_LOADS):
         return [*first, by_legs]
-    if stops * len(problem.commodities) > MANY_LOADS and problem.objective is Objective.MAKESPAN:
+    if loads > MANY_LOADS and problem.objective is Objective.MAKESPAN:
         first.append(bound_by_routes)
     return [*first, *routes, by_legs]
 
