@@ -54,6 +54,6 @@ def _measures(graph: Graph) -> list[Measured]:
         for c in np.argsort(-routes).tolist()
         if routes[c] > max(0.5 * routes.max(), _FEWEST_ROUTES)
     ]
-    measures = [scales.by_load(most, np.eye(len(routes))[c]) for c in tight[:_MOST_LOADS]]
+    measures = [scales.by_load(most, c) for c in tight[:_MOST_LOADS]]
     timed = scales.by_time(most)
     return [*measures, timed] if timed else measures

@@ -53,16 +53,14 @@ class Scales:
         totals = (self._time, hours), (graph.distance, graph.max_distance)
         self.by_leg = [(each, limit) for each, limit in totals if 0 < limit < inf]
 
-    def by_load(self, most: int, blend: Floats | None = None) -> Measured:
-        """A mean of the columns of `by_node`, weighted by `blend`, at the scale that loses least.
+    def by_load(self, most: int, column: int | None = None) -> Measured:
+        """A column of `by_node`, at the scale that loses least.
 
         By default it is the load that needs the most vehicles.
         """
         shares, weight = self.by_node[self._served], np.zeros(len(self._served), np.int64)
-        if blend is None:
-            blend = np.zeros(shares.shape[1])
-            blend[np.argsort(-shares.sum(axis=0))[:1]] = 1.0
-        load = np.einsum("sr,r->s", shares, blend)
+        chosen = np.argsort(-shares.sum(axis=0))[:1] if column is None else np.array([column])
+        load = shares[:, chosen].sum(axis=1)
         multiples = np.arange(1, most + 1)[:, None] * load
         exact = np.argmax(np.abs(multiples - multiples.round()).max(axis=1, initial=0) < _SLACK)
         scales = np.append(exact + 1, np.linspace(most, 1, _SCALES_TRIED).astype(int))
@@ -77,7 +75,7 @@ class Scales:
         levels = _levels(step, np.zeros_like(weight), top - weight, self._served, top)
         room = scales[best] + _most_on_a_route(weights[best] - steps[best], shares)
         scale = np.zeros(self._measures)
-        scale[self._resources] = scales[best] * blend / self._limits
+        scale[self._resources[chosen]] = scales[best] / self._limits[chosen]
         return Measured(levels, scale, room + _SLACK * (len(load) + 1))
 
     def by_time(self, most: int) -> Measured | None:
