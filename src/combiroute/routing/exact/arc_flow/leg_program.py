@@ -1,4 +1,4 @@
-"""What the models over legs share: their capacity cuts, and branch and cut."""
+"""CBC's programs over legs, with their capacity cuts, and branch and cut for the full model."""
 
 from collections.abc import Callable
 from math import inf
@@ -12,7 +12,7 @@ from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.exact.lp.cuts import Cuts, capacity_cuts
 from combiroute.routing.exact.lp.linear import Entries, Program, Relaxation
 from combiroute.routing.exact.lp.tree import branch_and_bound
-from combiroute.routing.model.arrays import Flags, Floats, Ints
+from combiroute.routing.model.arrays import Floats, Ints
 
 NODE_ROUNDS = 4
 ROOT_ROUNDS = 100
@@ -48,10 +48,6 @@ class LegProgram(Program):
         columns = self.add_columns(cost, upper, entries)
         self.tail[columns], self.head[columns] = tail, head
         return columns
-
-    def keep_columns(self, keep: Flags) -> None:
-        super().keep_columns(keep)
-        self.tail, self.head = self.tail[keep], self.head[keep]
 
     def add_cuts(self, cuts: Cuts) -> None:
         inside = cuts.member[:, self.tail] & cuts.member[:, self.head]
@@ -90,10 +86,10 @@ class _Node(NamedTuple):
 
 
 class BranchAndCut:
-    """`judge` gets each integer solution, and says whether it has cut that solution off."""
+    """`judge` gets each integer solution that keeps the capacity cuts, and must cut it off."""
 
     def __init__(
-        self, program: LegProgram, integers: Ints, judge: Callable[[Floats], bool], goal: Goal
+        self, program: LegProgram, integers: Ints, judge: Callable[[Floats], None], goal: Goal
     ) -> None:
         self.program, self.integers, self.judge, self.goal = program, integers, judge, goal
         # By direction and column: how much the bound has risen per unit of rounding, and how often.
@@ -115,8 +111,8 @@ class BranchAndCut:
             self._purge(relaxation.values)
             values = relaxation.values[self.integers]
             if np.abs(values - values.round()).max(initial=0.0) < 1e-6:
-                if not (self.program.separate(relaxation.values) or self.judge(relaxation.values)):
-                    return bound, []
+                if not self.program.separate(relaxation.values):
+                    self.judge(relaxation.values)
             elif (rounds := rounds - 1) < 0 or not self.program.separate(relaxation.values):
                 node = self._fix(node, reduced[self.integers], self.goal.cutoff() - bound)
                 return bound, self._branch(node, values, relaxation.objective)

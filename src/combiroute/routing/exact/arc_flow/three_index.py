@@ -39,7 +39,7 @@ def solve_three_index(relaxed: TwoIndex, question: Question, goal: Goal) -> floa
     program = model.program
     program.add_cuts(relaxed.program.cuts)
 
-    def judge(values: Floats) -> bool:
+    def judge(values: Floats) -> None:
         routes = [(g, legs) for g in model.groups for legs in _routes(program, g, values)]
         stops = [
             Route(relaxed.kinds.index(g.kind), tuple(program.head[legs[:-1]].tolist()))
@@ -56,7 +56,6 @@ def solve_three_index(relaxed: TwoIndex, question: Question, goal: Goal) -> floa
             chosen = np.concatenate([model.legs, model.skips])
             chosen = chosen[values[chosen] > 0.5]
             program.forbid(chosen, len(chosen) - 1)
-        return True
 
     integers = np.concatenate([*(group.visits for group in model.groups), model.skips, model.legs])
     return BranchAndCut(program, integers, judge, goal).run()

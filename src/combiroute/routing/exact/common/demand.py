@@ -13,17 +13,18 @@ def demand_of(problem: Problem) -> Demand:
     required = np.append(np.isinf(penalties(problem)), False)
     counts = np.array([vehicle.count for vehicle in problem.vehicles])
     held = np.column_stack([_largest(each, counts, len(required)) for each in _limits(problem).T])
-    return Demand(_amounts(problem) * required[:, None], _totals(held))
+    return Demand(amounts_of(problem) * required[:, None], _totals(held))
 
 
 def demand_of_pieces(problem: Problem) -> Demand:
     """Of optional stops too, for a count in which a stop that is left out passes for a vehicle."""
-    amounts, largest = _amounts(problem), _limits(problem).max(axis=0)
+    amounts, largest = amounts_of(problem), _limits(problem).max(axis=0)
     held = np.tile(largest, (len(amounts), 1))
     return Demand(np.where(amounts <= largest, amounts, 0.0), _totals(held))
 
 
-def _amounts(problem: Problem) -> Floats:
+def amounts_of(problem: Problem) -> Floats:
+    """Nodes by resources, for optional stops too."""
     stops = len(problem.stops)
     return np.column_stack([*loads(problem), np.arange(stops + 1) < stops])
 

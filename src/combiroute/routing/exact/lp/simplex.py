@@ -16,7 +16,7 @@ from combiroute.routing.exact.lp.kernels.simplex import (
     dual_simplex,
     pivot_in,
 )
-from combiroute.routing.exact.lp.linear import Entries
+from combiroute.routing.exact.lp.linear import ROUNDING, Entries, safe_sum
 from combiroute.routing.model.arrays import Floats, Ints
 
 MOST_VARIABLES = 2**16
@@ -75,6 +75,12 @@ class Simplex:
     def _point(self) -> Point:
         values, side, reduced = np.empty((3, len(self._box.cost)))
         return Point(values, side, reduced, np.empty(self._rows))
+
+
+def certified(duals: Floats, rows: Bounds, gains: Floats) -> float:
+    """The Lagrangian's least value. `gains` has what the columns of negative reduced cost add."""
+    terms = np.append(duals * np.where(duals > 0, rows.lower, rows.upper), gains)
+    return safe_sum(terms) - ROUNDING * float(np.abs(duals * rows.upper).sum())
 
 
 def jittered(cost: Floats) -> Floats:

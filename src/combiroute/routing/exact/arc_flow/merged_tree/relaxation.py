@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from combiroute.routing.exact.arc_flow.merged_tree.rows import Legs, Rows
-from combiroute.routing.exact.lp.linear import ROUNDING, Entries, safe_sum
-from combiroute.routing.exact.lp.simplex import Bounds, Simplex
+from combiroute.routing.exact.lp.linear import Entries
+from combiroute.routing.exact.lp.simplex import Bounds, Simplex, certified
 from combiroute.routing.model.arrays import Floats, Ints
 
 _TOLERANCE = 1e-9
@@ -96,6 +96,5 @@ class Relaxation:
         (row, column, value), rows = self._entries, self.rows
         most, earned = self.legs.most[self.columns], value * duals[row]
         reduced = self.legs.cost[self.columns] - np.bincount(column, earned, len(most))
-        limits = np.where(duals > 0, rows.lower, rows.upper)
-        bound = safe_sum(np.append(duals * limits, np.minimum(reduced, 0.0) * most))
-        return bound - ROUNDING * float(np.abs(duals * rows.upper).sum()), reduced
+        gains = np.minimum(reduced, 0.0) * most
+        return certified(duals, Bounds(rows.lower, rows.upper), gains), reduced

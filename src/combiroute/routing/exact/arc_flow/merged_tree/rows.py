@@ -19,17 +19,14 @@ class Legs(NamedTuple):
     cost: Floats
     most: Floats
 
-    def crossing(self, member: Flags, columns: Ints) -> Flags:
-        """Sets by columns."""
-        return np.asarray(member[:, self.tail[columns]] ^ member[:, self.head[columns]])
-
     def pieces(self, member: Flags, columns: Ints) -> list[Halves]:
         """For each set, its stops less the legs inside it: its entries and its stops left out.
 
         Far fewer legs cross a set's border than lie inside it.
         """
         skips = np.tile(columns[self.tail[columns] == self.head[columns]], 2)
-        counted = np.hstack([self.crossing(member, columns), member[:, self.tail[skips]]])
+        crossing = member[:, self.tail[columns]] ^ member[:, self.head[columns]]
+        counted = np.hstack([crossing, member[:, self.tail[skips]]])
         listed = np.append(columns, skips).astype(np.uint16)
         return [listed[row] for row in counted]
 

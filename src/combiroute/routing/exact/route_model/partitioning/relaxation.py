@@ -11,8 +11,8 @@ import numpy as np
 from combiroute.routing.exact.common.routes import Routes
 from combiroute.routing.exact.lp.cuts import Cuts
 from combiroute.routing.exact.lp.kernels.simplex import DUAL_TOLERANCE
-from combiroute.routing.exact.lp.linear import ROUNDING, Entries, safe_sum
-from combiroute.routing.exact.lp.simplex import MOST_VARIABLES, Bounds, Simplex, jittered
+from combiroute.routing.exact.lp.linear import Entries
+from combiroute.routing.exact.lp.simplex import MOST_VARIABLES, Bounds, Simplex, certified, jittered
 from combiroute.routing.exact.route_model.master import Partition
 from combiroute.routing.exact.route_model.partitioning.kernels.coefficients import (
     Rows,
@@ -139,8 +139,7 @@ class Relaxation:
         pool, rows = self.pool, self.rows
         reduced = pool.routes.cost[self.alive] - duals[self._budget] * pool.spending[self.alive]
         subtract_duals(pool.traits, self.alive, rows, duals, reduced)
-        terms = np.append(duals * np.where(duals > 0, rows.lower, rows.upper), reduced[reduced < 0])
-        return safe_sum(terms) - ROUNDING * float(np.abs(duals * rows.upper).sum()), reduced
+        return certified(duals, Bounds(rows.lower, rows.upper), reduced[reduced < 0]), reduced
 
 
 def _bounds(rows: Rows, allowed: Flags) -> Bounds:

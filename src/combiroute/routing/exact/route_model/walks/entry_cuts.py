@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from combiroute.routing.exact.common.demand import demand_of, vehicles_needed
-from combiroute.routing.exact.common.holds import loads
+from combiroute.routing.exact.common.demand import amounts_of, demand_of, vehicles_needed
 from combiroute.routing.exact.common.kinds import Kind, penalties
 from combiroute.routing.exact.common.resources import Demand
 from combiroute.routing.exact.lp.cuts import crowded_sets, dissimilar
@@ -47,7 +46,7 @@ class Separator:
         problem = kinds[0].problem
         self._demand = demand_of(problem)
         self._everyone = np.arange(len(problem.stops) + 1) < len(problem.stops)
-        self._amounts = np.column_stack([*loads(problem), self._everyone])
+        self._amounts = amounts_of(problem)
         self._required = np.append(np.isinf(penalties(problem)), False)
         self.optional = np.flatnonzero(self._everyone & ~self._required)
         self._holds = np.array([[*k.capacity, *k.capacity, k.vehicle.max_stops] for k in kinds])
